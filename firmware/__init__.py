@@ -1,0 +1,1 @@
+"""What a channel and the station decide. Internal; does no I/O outside `loop`."""

@@ -1,0 +1,1 @@
+"""Named signals and byte streams on real or mocked hardware. Internal."""

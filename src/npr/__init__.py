@@ -1,0 +1,1 @@
+"""Two-channel level crossing controller."""

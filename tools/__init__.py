@@ -1,0 +1,1 @@
+"""What runs on a workstation or at the station. Internal."""
