@@ -1,0 +1,1 @@
+"""Users' files: finding them, reading them, and checking them against a model."""
