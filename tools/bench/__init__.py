@@ -1,0 +1,1 @@
+"""The bench: real processes against the simulated crossing, on mocked hardware."""
