@@ -1,7 +1,7 @@
 """The base of every file's model: forgiving about spelling, strict about meaning."""
 
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar, get_args
+from typing import Any, ClassVar, TypeVar, get_args, overload
 
 from pydantic import (
     BaseModel,
@@ -109,13 +109,16 @@ def tagged(key: str) -> GetPydanticSchema:
     return GetPydanticSchema(build)
 
 
-def parse(model: type[T] | Any, data: object, file: object, *, key: str = "") -> T:
+@overload
+def parse(model: type[T], data: object, file: object, *, key: str = "") -> T: ...
+@overload
+def parse(model: object, data: object, file: object, *, key: str = "") -> Any: ...
+def parse(model: Any, data: object, file: object, *, key: str = "") -> Any:
     """Check `data` against a model or a tagged union. `key` is where it stands in the file."""
     try:
-        checked: T = TypeAdapter(model).validate_python(data, context=_FROM_FILE)
+        return TypeAdapter(model).validate_python(data, context=_FROM_FILE)
     except ValidationError as error:
         raise complaints.explain(error, data, file, key) from None
-    return checked
 
 
 def load(model: type[T], path: Path | str) -> T:

@@ -1,0 +1,85 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+DESIGN = 'rules = "si"\nline_speed_kmh = 90\ncrossing_length_m = 16.3\nsignal_to_boom_m = 1.5\n'
+FIRST = f'name = "Two"\n[[crossing]]\nname = "P1"\nkm = 1\n[crossing.design]\n{DESIGN}'
+SITE = FIRST + f'[[crossing]]\nname = "P2"\n[crossing.design]\n{DESIGN.replace("90", "45")}'
+
+
+@pytest.fixture
+def design(npr, tmp_path):
+    def run(text, *options, encoding="utf-8"):
+        (tmp_path / "d.toml").write_text(text, encoding)
+        return npr("design", tmp_path / "d.toml", *options)
+
+    return run
+
+
+def test_json_has_the_results_at_its_top(design):
+    document = json.loads(design(DESIGN, "--json").out)
+    assert (document["warning_s"], document["strike_in_m"]) == (32.02, 800.5)
+    assert document["steps"][-1]["values"] == "90 / 3.6 * 32.02"
+
+
+def test_text_shows_formula_values_and_result(design):
+    finished = design(DESIGN)
+    assert finished.status == 0
+    assert (
+        "    strike_in_m = line_speed_kmh / 3.6 * warning_s\n"
+        "                = 90 / 3.6 * 32.02\n"
+        "                = 800.5 m\n"
+    ) in finished.out
+    assert re.search(r"clear_crossing_s +26.68 s\n", finished.out)
+    assert "5.02 s of the 6 s reserve" in finished.out
+
+
+@pytest.mark.parametrize("text", [DESIGN, SITE], ids=["design", "site"])
+def test_a_file_saved_otherwise_gives_the_same_figures(design, text):
+    resaved = text.upper().replace('"SI"', '" Si "').replace("\n", "\r\n")
+    assert design(resaved, encoding="utf-16") == design(text)
+
+
+def test_a_site_leads_with_its_first_crossing(design):
+    document = json.loads(design(SITE, "--json").out)
+    crossings = document.pop("crossings")
+    assert document == crossings["P1"]
+    assert [each["strike_in_m"] for each in crossings.values()] == [800.5, 400.25]
+    assert list(json.loads(design(FIRST, "--json").out)["crossings"]) == ["P1"]
+    assert re.findall("Crossing (.*)", design(SITE).out) == ["P1", "P2"]
+
+
+def test_one_crossing_can_be_picked(design):
+    document = json.loads(design(SITE, "--json", "--crossing", "p2").out)
+    assert (document["crossing"], document["strike_in_m"]) == ("P2", 400.25)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("", [], "d.toml: rules: this key is missing"),
+        (DESIGN.replace("16.3", "16,3"), [], "d.toml: line 3: a decimal comma"),
+        (DESIGN.replace("length", "lenght"), [], 'did you mean "crossing_length_m"?'),
+        (DESIGN, ["--crossing", "P1"], "leave out --crossing"),
+        (SITE, ["--crossing", "X"], "use one of P1, P2"),
+        (SITE.replace("45", "0"), [], "d.toml: crossing[2].design.line_speed_kmh: 0 is too small"),
+        (SITE.replace("P2", "p1"), [], "crossing[2].name: two crossings"),
+        (SITE + "[[crossing]]\nname = 3", [], "crossing[3].design: this key is missing"),
+        ("format = 2\n" + SITE, [], "upgrade npr"),
+    ],
+    ids=range(9),
+)
+def test_bad_input_exits_with_2(design, text, options, words):
+    finished = design(text, *options)
+    assert (finished.status, finished.out) == (2, "")
+    assert words in finished.err
+
+
+def test_the_manuals_examples_give_the_figures_that_it_states(design):
+    manual = (Path(__file__).parents[3] / "docs/design.md").read_text("utf-8")
+    examples = re.findall(r"```toml\n(.*?)```\n\n```text\n(.*?)```", manual, re.DOTALL)
+    assert len(examples) == 3
+    for text, printed in examples:
+        assert printed in design(text).out

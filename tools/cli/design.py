@@ -1,0 +1,46 @@
+"""`npr design`"""
+
+import json
+import sys
+from typing import Annotated
+
+import typer
+
+from npr.tools.design import calculate, report, site
+from npr.tools.design.inputs import Design
+from npr.tools.errors import InputError
+from npr.tools.files import shipped
+from npr.tools.files.fields import match
+from npr.tools.files.model import parse
+from npr.tools.files.reading import read_toml
+
+
+def command(
+    file: Annotated[
+        str,
+        typer.Argument(metavar="FILE|SITE", help="A design file, a site file or a shipped site."),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    crossing: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this crossing of the site.")
+    ] = None,
+) -> None:
+    """Calculate warning times, distances and the battery, step by step."""
+    path = shipped.locate("site", file)
+    data = read_toml(path)
+    if site.is_site(data):
+        designs = site.designs(data, path)
+        if crossing is not None:
+            name = match(crossing, designs, what="crossing", key="--crossing")
+            designs = {name: designs[name]}
+        sheets = {name: calculate(design) for name, design in designs.items()}
+        document, text = report.site_as_json(sheets), report.site_as_text(sheets)
+    elif crossing is not None:
+        raise InputError("a design file names no crossings", "leave out --crossing", file=path)
+    else:
+        sheet = calculate(parse(Design, data, path))
+        document, text = report.as_json(sheet), report.as_text(sheet)
+    # The standards' titles hold letters that not every terminal's code page has.
+    encoding = sys.stdout.encoding
+    text = text.encode(encoding, "replace").decode(encoding)
+    print(json.dumps(document, indent=2) if as_json else text)

@@ -1,0 +1,20 @@
+"""The national design calculations, with every step kept for checking by hand."""
+
+from npr.tools.design import battery, cz, pl, si
+from npr.tools.design.calculation import Calculation
+from npr.tools.design.inputs import CzDesign, Design, PlDesign, SiDesign
+
+__all__ = ["Calculation", "calculate"]
+
+
+def calculate(design: Design) -> Calculation:
+    match design:
+        case SiDesign():
+            sheet = si.calculate(design)
+        case CzDesign():
+            sheet = cz.calculate(design)
+        case PlDesign():
+            sheet = pl.calculate(design)
+    if design.battery:
+        battery.add_budget(sheet, design.battery)
+    return sheet
