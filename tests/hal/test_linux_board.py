@@ -129,6 +129,18 @@ def test_an_exception_in_the_bus_thread_is_raised_from_read(seen, mocker):
         seen.until(lambda: False)
 
 
+@pytest.mark.parametrize("name", ["left", "button", "contact"])
+def test_a_change_ends_a_wait_without_the_periodic_check(far, mocker, name):
+    mocker.patch("npr.hal.linux.board.CHECK_EVERY_MS", 10_000 * PATIENCE_S)
+    board = mock_board(far.connection())
+    board.read()
+    far.set_input(name, 1)
+    deadline_ms = board.now_ms() + PATIENCE_S * 1000
+    board.wait(deadline_ms)
+    assert board.now_ms() < deadline_ms
+    board.close()
+
+
 def test_wake_ends_a_wait(seen):
     deadline_ms = seen.board.now_ms() + PATIENCE_S * 1000
     seen.board.wake()

@@ -93,6 +93,15 @@ def test_two_rising_edges_in_a_row_count_as_a_loss(factory, seen):
     assert (levels(seen), seen.inputs["edges_lost"]) == ([1], 1)
 
 
+def test_a_whole_pulse_that_finds_the_queue_full_counts_as_a_loss(factory, seen):
+    pin = factory.pin(5)
+    for _ in range(4096 // 2 + 1):
+        pin.drive_high()
+        pin.drive_low()
+    seen.turn()
+    assert (len(seen.edges), seen.inputs["edges_lost"]) == (4096, 1)
+
+
 def test_an_exception_never_reaches_the_pin_drivers_thread(factory, seen, mocker):
     mocker.patch.object(factory, "ticks_diff", side_effect=RuntimeError("broken"))
     factory.pin(5).drive_high()

@@ -63,7 +63,7 @@ def test_the_chip_is_found_by_its_label_unless_it_is_named(lgpio, named, opened)
 
 def test_an_edge_carries_lgpios_timestamp(lgpio):
     lgpio.gpio_read.return_value = lgpio.gpio_get_mode.return_value = 0
-    board = open_board(WIRING | {"edges": {"left": {"pin": 5}}})
+    board = open_board(WIRING | {"outputs": {}, "edges": {"left": {"pin": 5}}})
     on_edge = lgpio.callback.call_args.args[-1]
     on_edge(4, 5, 1, (2**30 * 1000 + 1234) * 1000)
     assert board.read()[1] == [("left", 1, 1234)]
