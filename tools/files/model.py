@@ -149,7 +149,7 @@ def _choose(data: object, key: str, by_tag: dict[str, type[FileModel]]) -> type[
     if (tag := lookup(data, key)) is not None:
         return by_tag[match(str(tag), by_tag, what="choice", key=key)]
     known = {fold(each) for model in by_tag.values() for each in model.file_keys().values()}
-    for typed in data:
+    for typed in list(data)[:100]:  # a search for near matches is slow
         if fold(typed) not in known and suggest(printable(typed), [key]).endswith("?"):
             raise _unknown_key(typed, [key])
     raise InputError("this key is missing", f"add it, as one of {', '.join(by_tag)}", key=key)

@@ -40,6 +40,7 @@ _SLIPS = (
     (r"=\s*[+-]?(?:0\d|\.\d|\d+\.(?!\d))", "a malformed number", "write it like 7 or 0.5"),
     (r"=\s*(?!true\b|false\b)[^\W\d]", "text without quotes", 'put the value in quotes: "..."'),
     (r"=\s*$", "a key without a value", "give it a value, or remove the line"),
+    (r"^\s*```", "a Markdown code fence", "remove the lines of backticks"),
     (r"^\s*(?://|;)", "not a TOML comment", "begin a comment with #"),
 )
 # The same for the parser's own words.
@@ -62,12 +63,13 @@ def refuse_excess(text: str) -> None:
     previous_end = 0
     for token in _TOKEN.finditer(text):
         kind = token.lastgroup
-        if text[previous_end : token.start()].strip(" \t"):
-            dots = 0
+        joined = not text[previous_end : token.start()].strip(" \t")
         previous_end = token.end()
-        items += kind not in ("close", "dot")
-        dots += kind == "dot"
-        depth = max(0, depth + (kind == "open") - (kind == "close"))
+        items += kind != "close" and not (kind == "dot" and joined)
+        dots = (dots if joined else 0) + (kind == "dot")
+        depth += (kind == "open") - (kind == "close")
+        if depth < 0:
+            return  # the parser stops at this stray bracket
         if items > MAX_ITEMS:
             cause = f"more than the limit of {MAX_ITEMS:,} keys, values and comments"
         elif max(depth, dots) > MAX_DEPTH:

@@ -62,8 +62,11 @@ def test_loose_accents_and_leftover_marks_are_tidied(read):
         ("a = 2 # was = 1,5", "twice"),
         ('x = "C:\\sites"', "backslash"),
         ('x = "si', "not closed"),
+        ("```toml", "Markdown"),
+        ("]]" + "[" * 5000, "not valid TOML"),
         ("x: 1", "key = value"),
     ],
+    ids=lambda value: value[:20],
 )
 def test_a_syntax_error_gets_line_cause_and_fix(read, line, words):
     error = refusal(read, f"a = 1\n{line}\nz = 1\n")
