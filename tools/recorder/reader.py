@@ -3,7 +3,7 @@
 import heapq
 import json
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import islice
 from operator import attrgetter
@@ -16,6 +16,7 @@ from npr.tools.recorder.folder import reading, record_files
 from npr.tools.recorder.record import Record
 
 PAGE_ROWS = 500
+ALWAYS = (-(2**63), 2**63 - 1)
 END_OF_CALENDAR_MS = 253_402_300_800_000
 
 _TEXT = "kind || char(10) || ifnull(crossing, '') || char(10) || name"
@@ -41,7 +42,7 @@ def read_records(
     time only interleaves the units. A time without a zone is UTC. A file that cannot be read
     raises InputError, or is passed to `on_error` while the other files are read on.
     """
-    span_ms = (_ms(since) if since else -(2**63), _ms(until) if until else 2**63 - 1)
+    span_ms = (_ms(since) if since else ALWAYS[0], _ms(until) if until else ALWAYS[1])
     condition, arguments = _condition(list(kinds or ()), crossing, text)
 
     def from_file(path: Path) -> Iterator[Record]:
@@ -85,35 +86,33 @@ def _select(
     database: sqlite3.Connection,
     span_ms: tuple[int, int],
     condition: str,
-    arguments: list[str],
+    arguments: Sequence[str | int],
     newest_first: bool,
 ) -> Iterator[Record]:
     if layout.is_blank(database):
         return
     unit = layout.read_chain(database)[0]
     database.create_function("casefold", 1, str.casefold, deterministic=True)
-    low, high = _numbers_within(database, span_ms)
-    # The plus signs keep SQLite off the time index, which would make it sort.
+    if span_ms == ALWAYS:
+        low, high = database.execute("SELECT 0, max(number) FROM records").fetchone()
+    else:
+        query = "SELECT min(number), max(number) FROM records WHERE wall_ms >= ? AND wall_ms < ?"
+        low, high = database.execute(query, span_ms).fetchone()
+        # The plus signs keep SQLite off the time index, which would make it sort.
+        condition += " AND +wall_ms >= ? AND +wall_ms < ?"
+        arguments = [*arguments, *span_ms]
     query = (
-        f"SELECT {layout.COLUMNS} FROM records WHERE number BETWEEN ? AND ?"
-        f" AND +wall_ms >= ? AND +wall_ms < ?{condition}"
+        f"SELECT {layout.COLUMNS} FROM records WHERE number BETWEEN ? AND ?{condition}"
         f" ORDER BY number {'DESC' if newest_first else 'ASC'} LIMIT {PAGE_ROWS}"
     )
     # A page at a time: a query left open by a slow reader would make the writer's log grow.
     while True:
-        rows = database.execute(query, (low, high, *span_ms, *arguments)).fetchall()
+        rows = database.execute(query, (low, high, *arguments)).fetchall()
         for row in rows:
             yield _decode(unit, row)
         if len(rows) < PAGE_ROWS:
             return
         low, high = (low, rows[-1][0] - 1) if newest_first else (rows[-1][0] + 1, high)
-
-
-def _numbers_within(database: sqlite3.Connection, span_ms: tuple[int, int]) -> Any:
-    if span_ms == (-(2**63), 2**63 - 1):
-        return -(2**63), database.execute("SELECT max(number) FROM records").fetchone()[0]
-    query = "SELECT min(number), max(number) FROM records WHERE wall_ms >= ? AND wall_ms < ?"
-    return database.execute(query, span_ms).fetchone()
 
 
 def _decode(unit: str, row: tuple[Any, ...]) -> Record:
