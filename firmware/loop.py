@@ -8,7 +8,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Protocol
 
-    from npr.hal.board import Board, Edge
+    from npr.hal.board import Board
+    from npr.hal.board import Edge as Edge
 
     # Changed outputs, frames to send by port, and when to be stepped again at the latest.
     Step = tuple[dict[str, bool], list[tuple[str, bytes]], int]

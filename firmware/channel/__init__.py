@@ -1,0 +1,1 @@
+"""One of the two channels that control a crossing. `channel.Channel` joins the parts."""

@@ -1,0 +1,124 @@
+"""A whole channel. It is stepped with the time and what arrived, and does no I/O itself.
+
+Most steps only toggle the heartbeat, flash a lamp or refresh a link. The decisions are run again
+only when something that they read has changed, or a time that they asked about has come.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from npr.firmware.channel.judge import Judge
+from npr.firmware.channel.lines import Lines
+from npr.firmware.channel.machines import BEATING
+from npr.firmware.channel.outputs import CYCLE_MS, IN_STEP_MS, REDS, Flasher, Heartbeat
+from npr.firmware.channel.voice import Voice
+from npr.firmware.signals import IMAGE_FORMAT, WHITE
+
+if TYPE_CHECKING:
+    from npr.firmware.loop import Edge, Step
+    from npr.firmware.signals import Image
+
+# No chain of state changes is this long. One that is would hang the loop unseen.
+_MOST_ROUNDS = 16
+
+
+class Channel:
+    def __init__(self, image: Image, boot_id: int, now_ms: int, known_clear: bool = False) -> None:
+        """`boot_id` is random for each start, and not 0.
+
+        `known_clear` skips the cold start. It is for simulated track only.
+        """
+        if image["format"] != IMAGE_FORMAT:
+            raise ValueError("the image was compiled by another release of npr")
+        judge = self._judge = Judge(image, now_ms)
+        judge.duty.known_clear = known_clear
+        self.events = judge.events
+        self._lines = Lines(image, boot_id, judge.track.feeds, judge.partner, now_ms)
+        self._voice = Voice(image["crossing"], judge, self._lines)
+        self._flasher = Flasher(image["channel"])
+        self._heartbeat = Heartbeat(image["watchdog_ms"], now_ms)
+
+    @property
+    def duty(self) -> str:
+        return self._judge.duty.state
+
+    def step(
+        self, now_ms: int, inputs: dict[str, int], edges: list[Edge], received: dict[str, bytes]
+    ) -> Step:
+        judge, lines, heartbeat = self._judge, self._lines, self._heartbeat
+        relays = judge.relays
+        news = now_ms >= judge.clock.deadline_ms
+        if heartbeat.missed(now_ms):
+            news = judge.duty.was_stalled = True
+        if inputs or edges:
+            news |= self._sense(inputs, edges)
+        if received:
+            news |= self._listen(now_ms, received)
+        if now_ms >= lines.due_ms:
+            news |= lines.expire(now_ms)
+        switching = bool(inputs) or now_ms >= relays.due_ms
+        if switching:
+            news |= relays.check(now_ms)
+        if news:
+            self._decide(now_ms)
+
+        outputs: dict[str, bool] = {}
+        if news or switching:
+            relays.drive(now_ms, self._flasher, outputs)
+        if now_ms >= heartbeat.due_ms:
+            heartbeat.tick(now_ms, outputs)
+        frames = lines.tend(now_ms) if news or now_ms >= lines.due_ms else []
+        deadline_ms = min(judge.clock.deadline_ms, heartbeat.due_ms, relays.due_ms, lines.due_ms)
+        return outputs, frames, deadline_ms
+
+    def _sense(self, inputs: dict[str, int], edges: list[Edge]) -> bool:
+        track = self._judge.track
+        news = False
+        for name, value in inputs.items():
+            if name in track.lines:
+                sensor, line = track.lines[name]
+                sensor.start(line, value)
+            elif name == "edges_lost" and value:
+                track.doubt_wired_sensors()
+            news |= self._judge.inputs.take(name, value)
+        for name, level, time_us in edges:
+            sensor, line = track.lines[name]
+            news |= sensor.edge(line, level, time_us)
+        return news
+
+    def _listen(self, now_ms: int, received: dict[str, bytes]) -> bool:
+        judge = self._judge
+        news = self._lines.receive(now_ms, received)
+        if "cross" not in received or not judge.relays.wanted & (REDS | WHITE):
+            return news
+        judge.in_step = False
+        if judge.partner.said.serving and judge.flashes_like_partner():
+            position_ms = (
+                self._lines.cross.peer_clock_ms(now_ms) - judge.partner.said.flash_origin_ms
+            )
+            lag_ms = self._flasher.lag_ms(now_ms, position_ms)
+            jumped = self._flasher.catch_up(lag_ms, always=not judge.duty.serving)
+            judge.in_step = jumped or not IN_STEP_MS < lag_ms < CYCLE_MS - IN_STEP_MS
+            news |= jumped
+        return news
+
+    def _decide(self, now_ms: int) -> None:
+        judge, voice, heartbeat = self._judge, self._voice, self._heartbeat
+        judge.scene.hear(self._lines.order, heard=self._lines.station_heard)
+        was_open = judge.sequence.state == "open"
+        for _ in range(_MOST_ROUNDS):
+            again = judge.decide(now_ms)
+            voice.take_stock()
+            if not again:
+                break
+        else:
+            raise RuntimeError("the state machines did not settle")
+        if was_open and judge.sequence.state != "open":
+            self._flasher.restart(now_ms)
+        judge.relays.wanted = judge.outputs(napaka=voice.napaka)
+        voice.speak(now_ms, self._flasher.origin_ms)
+        beating = judge.duty.state in BEATING
+        if beating and not heartbeat.beating:
+            heartbeat.due_ms = now_ms
+        heartbeat.beating = beating

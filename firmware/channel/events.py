@@ -1,0 +1,46 @@
+"""A channel's recent events, kept until newer ones push them out, for the station to fetch."""
+
+from __future__ import annotations
+
+import struct
+from typing import TYPE_CHECKING
+
+from npr.firmware.faults import FAULTS
+from npr.firmware.link.link import STAMP_WRAP_MS
+from npr.firmware.link.messages import EVENT, FAULT_EVENT
+
+if TYPE_CHECKING:
+    from npr.firmware.clock import Clock
+
+KEPT_EVENTS = 128
+_EVENT_BYTES = struct.calcsize(EVENT)
+
+
+class EventLog:
+    def __init__(self, clock: Clock) -> None:
+        self.count = 0
+        self._clock = clock
+        self._ring = bytearray(KEPT_EVENTS * _EVENT_BYTES)
+        self._faults: dict[str, int] = {}
+
+    def add(self, kind: int, code: int, value: int = 0) -> None:
+        stamp_ms = self._clock.now_ms % STAMP_WRAP_MS
+        offset = self.count % KEPT_EVENTS * _EVENT_BYTES
+        struct.pack_into(EVENT, self._ring, offset, self.count, stamp_ms, kind, code, value)
+        self.count += 1
+
+    def note_faults(self, faults: dict[str, int]) -> None:
+        if faults != self._faults:
+            for code, name in enumerate(FAULTS):
+                if faults.get(name) != self._faults.get(name):
+                    self.add(FAULT_EVENT, code, faults.get(name, 0))
+            self._faults = faults
+
+    def since(self, number: int, most: int) -> bytes:
+        """Packed events from `number` on, or from the oldest that is still kept."""
+        first = max(number, self.count - KEPT_EVENTS)
+        packed = b""
+        for kept in range(first, min(self.count, first + most)):
+            offset = kept % KEPT_EVENTS * _EVENT_BYTES
+            packed += bytes(self._ring[offset : offset + _EVENT_BYTES])
+        return packed

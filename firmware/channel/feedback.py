@@ -1,0 +1,143 @@
+"""Supervision of the lamps and the booms, and of the inputs that prove them.
+
+A channel cannot tell a dark lamp from its own dead input. The command, this channel's reading
+and the partner's are three votes: a complaint that both share is a fault in the field, and one
+that stays this channel's alone is its own input. That is sound only for inputs that change with
+every passage, because one stuck the other way is then found before it can outvote the truth.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from npr.firmware.channel.machines import PHASES
+from npr.firmware.channel.warning import FALLEN
+from npr.firmware.clock import OnDelay
+from npr.firmware.signals import FILAMENTS
+
+if TYPE_CHECKING:
+    from npr.firmware.channel.inputs import Group, Inputs
+    from npr.firmware.channel.partner import Partner
+    from npr.firmware.channel.warning import Sequence
+    from npr.firmware.clock import Clock
+
+_WINDOW_MS = 1250  # holds a lit and a dark half of every lamp's flash
+_OUTVOTED_MS = 2000  # the partner's window may end that much later
+_BOTH_ENDS_MS = 1000
+
+
+class Complaint:
+    """Inputs of one group that do not show what was commanded."""
+
+    def __init__(self, clock: Clock, group: Group) -> None:
+        self.own = 0
+        self.confirmed = 0  # kept until disproved: a jammed boom looks well once the road opens
+        self._group = group
+        self._outvoted = OnDelay(clock, _OUTVOTED_MS)
+
+    def weigh(self, own: int, partners: int | None, disproved: int) -> None:
+        """`partners` is None when there is no second opinion."""
+        self.own = own
+        shared = own if partners is None else own & partners
+        if self._outvoted(own & ~shared):
+            self._group.suspect |= own & ~shared
+        self.confirmed = (self.confirmed & ~disproved | shared) & ~self._group.suspect
+
+
+class Lamps:
+    def __init__(self, clock: Clock, proofs: Group, signal_count: int) -> None:
+        self.dark = self.lit = 0  # in the last whole window of flashing
+        self._clock, self._proofs = clock, proofs
+        self._signals = range(signal_count)
+        self._window_ends_ms: int | None = None
+        self._flashing = False
+        self._predictable = True
+
+    def update(self, *, flashing: bool, predictable: bool) -> None:
+        """`predictable` is false while the partner may be lighting the lamps out of step."""
+        proofs = self._proofs
+        if flashing != self._flashing:
+            self._flashing = flashing
+            self._window_ends_ms = None
+            self.dark = self.lit = 0
+        self._predictable = self._predictable and predictable
+        if self._window_ends_ms is not None and self._clock.reached(self._window_ends_ms):
+            self._window_ends_ms = None
+            if self._predictable:
+                proofs.suspect |= proofs.high & ~proofs.changed
+            if flashing:
+                self.lit = proofs.high | proofs.changed
+                self.dark = proofs.all & ~self.lit
+        if self._window_ends_ms is None and (flashing or proofs.high):
+            self._window_ends_ms = self._clock.now_ms + _WINDOW_MS
+            self._clock.reached(self._window_ends_ms)
+            self._predictable = predictable
+            proofs.changed = 0
+        proofs.urgent = self._window_ends_ms is None
+
+    def signals_without(self, lamps: int) -> int:
+        """The road signals that have both of their reds among `lamps`."""
+        if not lamps:
+            return 0
+        return sum(1 << signal for signal in self._signals if lamps >> 2 * signal & 3 == 3)
+
+    @property
+    def proved(self) -> bool:
+        return not self.signals_without(self._proofs.all & ~self.lit)
+
+
+class Feedback:
+    def __init__(self, clock: Clock, inputs: Inputs, signal_count: int) -> None:
+        self.lamps = Lamps(clock, inputs.lamps, signal_count)
+        self.dark = Complaint(clock, inputs.lamps)
+        self.not_down = Complaint(clock, inputs.down)
+        self.not_up = Complaint(clock, inputs.up)
+        self._inputs = inputs
+        self._at_both_ends = OnDelay(clock, _BOTH_ENDS_MS)
+
+    def update(self, sequence: Sequence, partner: Partner, *, predictable: bool) -> None:
+        inputs, said, phase = self._inputs, partner.said, sequence.state
+        trusted = inputs.trusted
+        flashing = phase != "open"
+        self.lamps.update(flashing=flashing and trusted, predictable=predictable and trusted)
+
+        both_ends = inputs.up.high & inputs.down.high
+        if self._at_both_ends(both_ends and trusted):
+            (inputs.up if phase in FALLEN else inputs.down).suspect |= both_ends
+
+        # Between warnings the lamps are known only from the cold check of their filaments.
+        whole = not flashing and inputs.hut.high & FILAMENTS
+        asked = partner.serving and _commands_same(phase, PHASES[said.phase])
+        self.dark.weigh(
+            self.lamps.dark,
+            said.lamps_dark if asked else None,
+            inputs.lamps.all if whole else self.lamps.lit,
+        )
+        self.not_down.weigh(
+            sequence.late_down() if trusted else 0,
+            said.booms_not_down if asked else None,
+            sequence.proved_down,
+        )
+        self.not_up.weigh(
+            sequence.late_up() if trusted else 0,
+            said.booms_not_up if asked else None,
+            inputs.up.high,
+        )
+
+    def forget(self) -> None:
+        self.dark.confirmed = self.not_down.confirmed = self.not_up.confirmed = 0
+
+    def list_faults(self, faults: dict[str, int]) -> None:
+        inputs = self._inputs
+        faults["lamp_out"] = self.dark.confirmed
+        faults["reds_out"] = self.lamps.signals_without(self.dark.confirmed)
+        faults["filament"] = not (inputs.hut.high & FILAMENTS or self.dark.confirmed)
+        faults["boom_not_down"] = self.not_down.confirmed
+        faults["boom_not_up"] = self.not_up.confirmed
+        faults["boom_broken"] = inputs.intact.low
+        faults["crank"] = inputs.crank_out.low
+
+
+def _commands_same(phase: str, partner_phase: str) -> bool:
+    """Only a partner that expects the same of the booms is a second opinion."""
+    return (phase in FALLEN) == (partner_phase in FALLEN)

@@ -1,0 +1,87 @@
+"""A channel's two state machines, as tables. Their diagrams are generated from these.
+
+Each row is (from, guard, to, action). Both machines have one trigger, `advance`, which takes the
+first row of the present state whose guard holds. Guards read facts gathered beforehand and
+change nothing. Actions run after the state has changed.
+
+The WARNING machine is what the road sees. It only ever leaves a closed state because no demand
+is left, and only believes a limit switch about where a boom is.
+
+The DUTY machine is the channel's place in the pair. Its heartbeat runs in the BEATING states.
+It stops for three reasons only: the partner consents, the channel is not yet in service, or the
+loop has stalled so long that the relay has dropped anyway. A channel that is itself asking gives
+no consent, so the two never leave together.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from transitions import Machine
+
+if TYPE_CHECKING:
+    Row = tuple[str, str, str, str | None]
+
+# Positions are wire codes.
+PHASES = ("open", "displaced", "pre_warning", "lowering", "closed", "raising")
+DUTIES = ("standby", "joining", "working", "leaving", "withdrawing", "asking_pause", "paused")
+
+WARNING: tuple[Row, ...] = (
+    ("open",        "found_fallen",     "lowering",     "start_fallen"),
+    ("open",        "demanded",         "pre_warning",  "start_warning"),
+    ("open",        "boom_not_upright", "displaced",    None),
+    ("displaced",   "demanded",         "pre_warning",  "start_warning"),
+    ("displaced",   "booms_upright",    "open",         None),
+    ("pre_warning", "released",         "raising",      "start_raising"),
+    ("pre_warning", "pre_warning_over", "lowering",     "start_lowering"),
+    ("lowering",    "released",         "raising",      "start_raising"),
+    ("lowering",    "booms_down",       "closed",       None),
+    ("closed",      "released",         "raising",      "start_raising"),
+    ("closed",      "boom_not_down",    "lowering",     None),
+    ("raising",     "demanded",         "pre_warning",  "start_warning"),
+    ("raising",     "booms_upright",    "open",         None),
+)  # fmt: skip
+
+DUTY: tuple[Row, ...] = (
+    ("standby",      "partner_quiet",    "joining",      "take_over"),
+    ("standby",      "nobody_knows",     "joining",      "start_cold"),
+    ("joining",      "stalled",          "standby",      None),
+    ("joining",      "relay_up",         "working",      None),
+    ("joining",      "relay_too_slow",   "standby",      None),
+    ("working",      "stalled",          "standby",      None),
+    ("working",      "should_leave",     "leaving",      "ask"),
+    ("working",      "should_prove",     "asking_pause", "ask"),
+    ("leaving",      "stalled",          "standby",      None),
+    ("leaving",      "should_stay",      "working",      None),
+    ("leaving",      "has_consent",      "withdrawing",  None),
+    ("withdrawing",  "relay_down",       "standby",      None),
+    ("withdrawing",  "relay_too_slow",   "working",      "note_welded"),
+    ("asking_pause", "stalled",          "standby",      None),
+    ("asking_pause", "should_not_pause", "working",      None),
+    ("asking_pause", "has_consent",      "paused",       None),
+    ("paused",       "stalled",          "standby",      None),
+    ("paused",       "relay_down",       "working",      "note_proved"),
+    ("paused",       "should_not_pause", "working",      None),
+    ("paused",       "relay_too_slow",   "working",      "note_welded"),
+)  # fmt: skip
+
+BEATING = ("joining", "working", "leaving", "asking_pause")
+
+
+class Model:
+    """The object whose methods are a table's guards and actions."""
+
+    state: str
+
+    if TYPE_CHECKING:
+
+        def advance(self) -> bool: ...
+
+    def __init__(self, states: tuple[str, ...], table: tuple[Row, ...]) -> None:
+        self._machine = Machine(
+            model=self, states=list(states), initial=states[0], auto_transitions=False
+        )
+        for source, guard, destination, action in table:
+            self._machine.add_transition(
+                "advance", source, destination, conditions=guard, after=action
+            )

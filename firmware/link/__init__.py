@@ -1,0 +1,1 @@
+"""The serial protocol between the channels and to the station."""

@@ -1,0 +1,76 @@
+"""The names of every input, output and port. Rig files, faults and wiring tables use them.
+
+Inputs are closed-circuit: 1 is the healthy or permissive state, so a broken wire is restrictive.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    Image = dict[str, Any]  # plain data, compiled from validated files
+else:
+    Image = dict  # MicroPython cannot subscript it
+
+IMAGE_FORMAT = 1
+
+OUTPUTS = ("hold", "red_left", "red_right", "bell", "boom_lights", "white")
+HOLD, RED_LEFT, RED_RIGHT, BELL, BOOM_LIGHTS, WHITE = 1, 2, 4, 8, 16, 32
+
+HUT_CONTACTS = (
+    "mains", "rectifier.1", "rectifier.2", "door_shut", "filaments", "key_normal", "key_emergency",
+)  # fmt: skip
+MAINS, RECTIFIERS, DOOR_SHUT, FILAMENTS, KEY_NORMAL, KEY_EMERGENCY = 1, 6, 8, 16, 32, 64
+
+BOOM_CONTACTS = ("up", "down", "intact", "crank_out")
+
+
+def has_rule(crossing: Image, name: str) -> bool:
+    return any(rule["rule"] == name for rule in crossing["rules"])
+
+
+def lamps(crossing: Image) -> list[str]:
+    return [f"{signal}.{side}" for signal in crossing["road_signals"] for side in ("left", "right")]
+
+
+def boom_inputs(crossing: Image, contact: str) -> list[str]:
+    return [f"boom.{boom}.{contact}" for boom in crossing["booms"]]
+
+
+def wheel_lines(point: str) -> tuple[str, str]:
+    """A wheel running up reaches line 1 first."""
+    return f"wheel.{point}.1", f"wheel.{point}.2"
+
+
+def switched_outputs(crossing: Image) -> list[str]:
+    """Those with a relay and a read-back: all but the heartbeat."""
+    absent = [] if crossing["booms"] else ["hold", "boom_lights"]
+    if not has_rule(crossing, "white_light"):
+        absent.append("white")
+    return [name for name in OUTPUTS if name not in absent]
+
+
+def level_inputs(crossing: Image) -> list[str]:
+    """Every input of a channel but the wheel sensors and the measurements."""
+    names = ["alive.A", "alive.B"]
+    names += [f"readback.{output}" for output in switched_outputs(crossing)]
+    names += [f"lamp.{lamp}" for lamp in lamps(crossing)]
+    names += [f"boom.{boom}.{contact}" for boom in crossing["booms"] for contact in BOOM_CONTACTS]
+    names += HUT_CONTACTS if has_rule(crossing, "emergency_open") else HUT_CONTACTS[:-1]
+    return names
+
+
+def station_inputs(site: Image) -> list[str]:
+    return [f"clear.{section}" for section in site["reported_sections"]]
+
+
+def station_outputs(site: Image) -> list[str]:
+    names = [f"signal.{route['name']}" for route in site["routes"]]
+    return names + ["block_departure"] if site["block_departure"] else names
+
+
+def station_port(crossing_name: str, channel: str) -> str:
+    """The station's end of a line. The channel's ports are `station`, `cross` and `head.NAME`."""
+    return f"{crossing_name}.{channel}"

@@ -1,0 +1,107 @@
+"""The station's end of one line, and what it knows of the channel at the other."""
+
+import struct
+from collections.abc import Iterator
+
+from npr.firmware.channel.machines import DUTIES
+from npr.firmware.faults import ASPECTS, FAULTS
+from npr.firmware.link.link import STAMP_WRAP_MS, Link
+from npr.firmware.link.messages import EVENT_CURSOR, FAULT_ENTRY, SECTION, Report
+from npr.firmware.signals import OUTPUTS, Image, lamps, station_port
+from npr.firmware.station.alarms import Fault
+from npr.firmware.station.journal import Entry, Journal, read_events
+from npr.firmware.station.remedies import ADVICE, LINK_REMEDIES
+
+# Faults of what both channels see, which are shown once.
+_SHARED = FAULTS[FAULTS.index("disagreement") :]
+_OWN_METER = "meter"
+
+
+class ChannelView:
+    def __init__(self, crossing: Image, name: str, link: Link, journal: Journal) -> None:
+        self.name = name
+        self.port = station_port(crossing["name"], name)
+        self.link = link
+        self.report: Report | None = None  # None unless it is fresh
+        self.sections: list[int] = []
+        self.faults: dict[str, int] = {}
+        self._crossing_name: str = crossing["name"]
+        self._journal = journal
+        self._places = {
+            "outputs": OUTPUTS,
+            "lamps": lamps(crossing),
+            "booms": crossing["booms"],
+            "points": crossing["points"],
+            "sections": [section["name"] for section in crossing["sections"]],
+            "road_signals": crossing["road_signals"],
+            "aspects": ASPECTS,
+            "rectifiers": ("rectifier 1", "rectifier 2"),
+        }
+        self._events_boot_id = self._next_event = 0
+
+    @property
+    def duty(self) -> str:
+        return DUTIES[self.report.duty] if self.report else "silent"
+
+    @property
+    def event_cursor(self) -> bytes:
+        return struct.pack(EVENT_CURSOR, self._events_boot_id, self._next_event)
+
+    def ms_until(self, now_ms: int, stamp_ms: int) -> int:
+        """Until the channel's clock reads `stamp_ms`; negative once it has."""
+        half = STAMP_WRAP_MS // 2
+        return (stamp_ms - self.link.peer_clock_ms(now_ms) + half) % STAMP_WRAP_MS - half
+
+    def read(self, now_ms: int) -> None:
+        """The link's message has changed."""
+        if self.link.message is None:
+            self.report, self.sections, self.faults = None, [], {}
+            return
+        report = self.report = Report.unpack(self.link.message)
+        faults_at = len(self._places["sections"]) * struct.calcsize(SECTION)
+        events_at = faults_at + report.fault_count * struct.calcsize(FAULT_ENTRY)
+        self.sections = [word for (word,) in struct.iter_unpack(SECTION, report.tail[:faults_at])]
+        entries = struct.iter_unpack(FAULT_ENTRY, report.tail[faults_at:events_at])
+        self.faults = {FAULTS[code]: places for code, places in entries}
+        self._fetch_events(now_ms, report.tail[events_at:])
+
+    def list_faults(self, partner: "ChannelView") -> Iterator[Fault]:
+        own_place = f"channel {self.name}"
+        if self.report is None:
+            yield Fault("silent", own_place, LINK_REMEDIES[self.link.trouble])
+        elif not self.report.serving:
+            yield Fault("out_of_service", own_place)
+        for code, bits in self.faults.items():
+            if code in ("cross_link", "station_link"):
+                yield Fault(code, own_place, LINK_REMEDIES[bits.bit_length() - 1])
+            elif code == "partner_down":
+                yield Fault(code, f"channel {partner.name}")
+            elif code != "partner_napaka" or partner.report is None:
+                owner = [] if code in _SHARED and code != _OWN_METER else [own_place]
+                yield from (Fault(code, place) for place in self._name_places(code, bits, owner))
+
+    def _name_places(self, code: str, bits: int, owner: list[str]) -> list[str]:
+        kind = ADVICE[code].places
+        if kind is None:
+            return owner or ["crossing"]
+        names = [name for number, name in enumerate(self._places[kind]) if bits >> number & 1]
+        return [", ".join([*owner, name]) for name in names]
+
+    def _fetch_events(self, now_ms: int, packed: bytes) -> None:
+        if self._events_boot_id != self.link.peer_boot_id:
+            self._events_boot_id, self._next_event = self.link.peer_boot_id, 0
+        for event in read_events(packed):
+            if event.number < self._next_event:
+                continue
+            detail = {
+                "boot": self._events_boot_id,
+                "number": event.number,
+                "age_ms": max(0, -self.ms_until(now_ms, event.stamp_ms)),
+            }
+            if event.number > self._next_event:
+                detail["lost_before"] = event.number - self._next_event
+            self._next_event = event.number + 1
+            name = f"{self.name}.{event.name}"
+            self._journal.entries.append(
+                Entry("channel", self._crossing_name, name, event.value, detail)
+            )

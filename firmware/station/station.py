@@ -1,0 +1,121 @@
+"""The station unit. It is stepped like a channel, and leaves what it has to tell in a journal."""
+
+from typing import TYPE_CHECKING
+
+from npr.firmware.clock import Clock
+from npr.firmware.link.link import STATION_ID, Identity
+from npr.firmware.signals import Image, station_outputs
+from npr.firmware.station.alarms import Fault
+from npr.firmware.station.crossing_view import SECTION_STATES, CrossingView
+from npr.firmware.station.dispatch import Command, Dispatch
+from npr.firmware.station.journal import Journal
+from npr.firmware.station.routes import Routes
+
+if TYPE_CHECKING:
+    from npr.firmware.loop import Edge, Step
+
+
+class Station:
+    def __init__(self, image: Image, boot_id: int, now_ms: int) -> None:
+        own = Identity(STATION_ID, boot_id, image["checksum"], bytes.fromhex(image["key"]))
+        self.journal = Journal()
+        self.crossings = [
+            CrossingView(image, number, own, self.journal, now_ms)
+            for number in range(len(image["crossings"]))
+        ]
+        self.routes = Routes(image["routes"])
+        self.sections: dict[str, str] = {}
+        self.outputs = dict.fromkeys(station_outputs(image), False)
+        self._clock = Clock(now_ms)
+        self._dispatch = Dispatch(self._clock, self.crossings, self.routes, self.journal)
+        self._channels = {each.port: each for view in self.crossings for each in view.channels}
+        # An input that was never read is an open circuit, which is an occupied section.
+        self._reported_clear = dict.fromkeys(image["reported_sections"], False)
+        self._own_faults: list[Fault] = []
+        self._news = True
+
+    def give(self, command: Command, given_ms: int) -> None:
+        """Queue a command. Its verdict appears in the journal after a later step."""
+        self._dispatch.waiting.append((command, given_ms))
+        self._news = True
+
+    def set_own_faults(self, codes: list[str]) -> None:
+        """The faults of the station itself that are present, such as `recorder`."""
+        faults = [Fault(code, "station") for code in codes]
+        self._news |= faults != self._own_faults
+        self._own_faults = faults
+
+    def step(
+        self, now_ms: int, inputs: dict[str, int], edges: "list[Edge]", received: dict[str, bytes]
+    ) -> "Step":
+        news = self._news or now_ms >= self._clock.deadline_ms
+        for name, level in inputs.items():
+            if name.startswith("clear."):
+                self._reported_clear[name.removeprefix("clear.")] = bool(level)
+                news = True
+        for port, channel in self._channels.items():
+            link = channel.link
+            changed = port in received and link.receive(now_ms, received[port])
+            if link.expire(now_ms) or changed:
+                channel.read(now_ms)
+                news = True
+            elif port in received and channel.report is None:
+                news = True  # why the line is down may have changed
+        outputs = self._decide(now_ms) if news else {}
+
+        frames = []
+        deadline_ms = self._clock.deadline_ms
+        for port, channel in self._channels.items():
+            link = channel.link
+            if now_ms >= link.due_ms and (frame := link.tend(now_ms)):
+                frames.append((port, frame))
+            deadline_ms = min(deadline_ms, link.due_ms)
+        return outputs, frames, deadline_ms
+
+    def _decide(self, now_ms: int) -> dict[str, bool]:
+        self._news = False
+        self._clock.begin(now_ms)
+        self._take_stock(now_ms)
+        while self._dispatch.update():
+            self._take_stock(now_ms)
+        self._give_orders(now_ms)
+
+        route = self.routes.current
+        self.journal.show(None, "route", route["name"] if route else "none")
+        outputs = dict.fromkeys(self.outputs, False)
+        if route and self.routes.is_free():
+            covered = [self.crossings[number] for number in route["crossings"]]
+            permitted = all(crossing.permits(self.routes.serial) for crossing in covered)
+            outputs[f"signal.{route['name']}"] = permitted
+        if "block_departure" in outputs:
+            outputs["block_departure"] = any(each.status == "napaka" for each in self.crossings)
+            self.journal.show(None, "block_departure", outputs["block_departure"])
+        changed = {name: level for name, level in outputs.items() if level != self.outputs[name]}
+        self.outputs = outputs
+        return changed
+
+    def _take_stock(self, now_ms: int) -> None:
+        sections = {
+            name: "clear" if clear else "occupied" for name, clear in self._reported_clear.items()
+        }
+        for crossing in self.crossings:
+            crossing.update(now_ms, self._own_faults)
+            # Neighbouring crossings may each count the same section.
+            for name, state in crossing.section_states():
+                sections[name] = max(state, sections.get(name, state), key=SECTION_STATES.index)
+        if sections != self.sections:
+            self.sections = sections
+            for name, state in sections.items():
+                self.journal.show(None, f"section.{name}", state)
+        self.routes.update(sections)
+
+    def _give_orders(self, now_ms: int) -> None:
+        route = self.routes.current
+        levels = self._reported_clear.values()
+        occupied = sum(1 << number for number, clear in enumerate(levels) if not clear)
+        for crossing in self.crossings:
+            order = crossing.order
+            order.route = route["number"] if route else 0
+            order.route_serial = self.routes.serial if route else 0
+            order.occupied = occupied
+            crossing.say(now_ms)
