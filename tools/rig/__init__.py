@@ -1,0 +1,1 @@
+"""Rig files: which pin, expander bit or port carries each signal."""

@@ -1,0 +1,1 @@
+"""Scenario files: trains, commands and faults, and what is expected of them."""

@@ -1,0 +1,1 @@
+"""Site files: what stands where, and by which rules it works."""
