@@ -1,0 +1,93 @@
+"""Edge lines, captured by hard interrupts. A handler may not allocate, so all is laid out first."""
+
+from __future__ import annotations
+
+from array import array
+from time import ticks_us  # type: ignore[attr-defined]
+from typing import TYPE_CHECKING
+
+from machine import Pin
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from npr.hal.board import Edge
+
+RING_EDGES = 256  # a power of two
+
+
+class EdgeLines:
+    """The handlers alone move `_written` and the loop alone moves `_taken`, so nothing locks."""
+
+    def __init__(self, numbers: dict[str, int]) -> None:
+        self.error: BaseException | None = None
+        self.lost = 0
+        self._names = sorted(numbers)
+        self._times_us = array("I", range(RING_EDGES))
+        self._changes = bytearray(RING_EDGES)  # the line's index, then its level as the last bit
+        self._written = self._taken = 0
+        self._overflowed = False
+        self._suspects = 0  # a bit for each line
+        self._pins = [Pin(numbers[name], Pin.IN, Pin.PULL_DOWN) for name in self._names]
+        self._levels = [pin.value() for pin in self._pins]  # as last reported
+        for line, pin in enumerate(self._pins):
+            pin.irq(self._handler(line), Pin.IRQ_RISING | Pin.IRQ_FALLING, hard=True)
+
+    def _handler(self, line: int) -> Callable[[Pin], None]:
+        def capture(pin: Pin) -> None:
+            try:
+                slot = self._written
+                self._times_us[slot] = ticks_us()
+                self._changes[slot] = line << 1 | pin.value()
+                slot = (slot + 1) & (RING_EDGES - 1)
+                if slot == self._taken:
+                    self._overflowed = True
+                else:
+                    self._written = slot
+            except BaseException as error:  # left alone, it would switch this interrupt off
+                self.error = error
+
+        return capture
+
+    def levels(self) -> dict[str, int]:
+        return dict(zip(self._names, self._levels))
+
+    def collect(self, edges: list[Edge]) -> None:
+        """Add what the handlers have captured."""
+        if self.error is not None:
+            raise self.error
+        written = self._written  # a line that never rests must not keep the loop here
+        while self._taken != written:
+            slot = self._taken
+            line, level = self._changes[slot] >> 1, self._changes[slot] & 1
+            self._suspects &= ~(1 << line)
+            if level == self._levels[line]:
+                self.lost += 1
+            else:
+                self._levels[line] = level
+                edges.append((self._names[line], level, self._times_us[slot]))
+            self._taken = (slot + 1) & (RING_EDGES - 1)
+        if self._overflowed:
+            self._overflowed = False
+            self.lost += 1
+
+    def check_levels(self, edges: list[Edge]) -> None:
+        """The backstop for interrupts that never came. Call `collect` first.
+
+        A line may change between the two calls, so an edge is given up for lost, and made up,
+        only when two checks in a row find it missing.
+        """
+        suspects, self._suspects = self._suspects, 0
+        for line, pin in enumerate(self._pins):
+            if pin.value() == self._levels[line]:
+                continue
+            if suspects & 1 << line:
+                self._levels[line] ^= 1
+                edges.append((self._names[line], self._levels[line], ticks_us()))
+                self.lost += 1
+            else:
+                self._suspects |= 1 << line
+
+    def close(self) -> None:
+        for pin in self._pins:
+            pin.irq(None)

@@ -1,0 +1,54 @@
+"""`npr flash`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from npr.tools.errors import InputError
+from npr.tools.flash.board import FlashError, flash_board
+from npr.tools.flash.folder import flash_folder
+from npr.tools.flash.units import channel_target, head_target
+from npr.tools.micro.image import board_files
+from npr.tools.rig.load import read_rig
+from npr.tools.site.checked import load_site
+
+
+def command(
+    site: Annotated[str, Option(help="A shipped site or a site file.")],
+    rig: Annotated[str, Option(help="A shipped rig or a rig file.")],
+    channel: Annotated[str | None, Option(metavar="A|B", help="The channel to flash.")] = None,
+    head: Annotated[str | None, Option(metavar="NAME", help="Or the counting head.")] = None,
+    crossing: Annotated[str | None, Option(help="Where the site has several.")] = None,
+    key: Annotated[Path | None, Option(help="The links' key, if not the rig's key_file.")] = None,
+    port: Annotated[str | None, Option(help="The board's port, such as /dev/ttyACM0.")] = None,
+    to: Annotated[Path | None, Option(metavar="DIR", help="Or a folder for the image.")] = None,
+) -> None:
+    """Put a channel or a counting head on a MicroPython board."""
+    if (channel is None) == (head is None):
+        raise InputError("name one unit to flash", "give either --channel A|B or --head NAME")
+    if (port is None) == (to is None):
+        raise InputError("name one place for the image", "give either --port PORT or --to DIR")
+    if head is not None and (crossing is not None or key is not None):
+        raise InputError("a counting head has no crossing and no key", "give only --head NAME")
+    loaded_site = load_site(site)
+    loaded_rig = read_rig(rig, loaded_site)
+    if channel is not None:
+        target = channel_target(loaded_site, loaded_rig, channel, crossing, key)
+    else:
+        target = head_target(loaded_rig, head or "")
+    files = board_files(target.image)
+
+    if to is not None:
+        flash_folder(files, to)
+        print(f"Wrote {target.title} to {to}.")
+        return
+    try:
+        flash_board(files, port or "", target.board, print)
+    except FlashError as error:
+        fix = "check the cable and the board's free space, and flash again"
+        print(f"npr: {port}: the flash failed: {error}\n  Fix: {fix}", file=sys.stderr)
+        raise typer.Exit(1) from None
+    print(f"Verified {target.title}. The board is restarting.")

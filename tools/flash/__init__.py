@@ -1,0 +1,1 @@
+"""Puts an image on a MicroPython board, or into a folder."""

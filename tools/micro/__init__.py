@@ -1,0 +1,1 @@
+"""Builds the images for MicroPython boards, and runs them where there is no board."""

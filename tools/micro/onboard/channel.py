@@ -1,0 +1,21 @@
+"""The program of a channel's board."""
+
+from __future__ import annotations
+
+import gc
+from typing import TYPE_CHECKING
+
+from npr.firmware.channel.channel import Channel
+from npr.firmware.loop import run
+from npr.hal.micro.board import MicroBoard
+
+if TYPE_CHECKING:
+    from npr.firmware.signals import Image
+
+
+def main(image: Image, boot_id: int) -> None:
+    board = MicroBoard(image.pop("wiring"))  # popped, to have its heap back
+    gc.collect()
+    channel = Channel(image, boot_id, board.now_ms(), image.get("known_clear") is True)
+    gc.collect()
+    run(channel, board, lambda: True)

@@ -1,0 +1,16 @@
+"""The program of a serial counting head's board."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from npr.firmware.detection.head import Head
+from npr.firmware.loop import run
+from npr.hal.micro.board import MicroBoard
+
+if TYPE_CHECKING:
+    from npr.firmware.signals import Image
+
+
+def main(image: Image, boot_id: int) -> None:
+    run(Head(image["head"], image["baud"], boot_id), MicroBoard(image["wiring"]), lambda: True)

@@ -1,0 +1,1 @@
+"""A Pico for unix MicroPython, whose pins and ports end at a bench harness."""
