@@ -26,7 +26,7 @@ _COLLECTION_MS = 20  # the pause that one is allowed
 
 
 class MicroBoard(Board):
-    """Starts the hardware watchdog, which nothing can stop: after `close` the board resets."""
+    """The first `wait` starts the watchdog, which nothing stops: after `close` the board resets."""
 
     def __init__(self, wiring: Wiring) -> None:
         self._ticks_ms = ticks_ms()
@@ -54,7 +54,7 @@ class MicroBoard(Board):
         self._bus = PolledBus(wiring) if _has_chips(wiring) else None
         if self._bus:
             self._bus.poll(0, self._changed)
-        self._watchdog = WDT(timeout=WATCHDOG_MS)
+        self._watchdog: WDT | None = None
 
     def now_ms(self) -> int:
         ticks = ticks_ms()
@@ -63,6 +63,8 @@ class MicroBoard(Board):
         return self._now_ms
 
     def wait(self, deadline_ms: int) -> None:
+        if self._watchdog is None:
+            self._watchdog = WDT(timeout=WATCHDOG_MS)
         while True:
             self._watchdog.feed()
             now_ms = self.now_ms()

@@ -10,6 +10,7 @@ from collections import namedtuple
 
 import pytest
 from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher, eventually
+from support.remote_board import PICO_WIRING, RemoteBoard
 
 from npr.tools.bench.mock_board import mock_board
 
@@ -23,7 +24,10 @@ def break_linux_callbacks(board, mocker):
     mocker.patch("gpiozero.pins.mock.MockFactory.ticks_diff", side_effect=RuntimeError("broken"))
 
 
-BACK_ENDS = {"linux": BackEnd(WIRING, mock_board, break_linux_callbacks)}
+BACK_ENDS = {
+    "linux": BackEnd(WIRING, mock_board, break_linux_callbacks),
+    "pico": BackEnd(PICO_WIRING, RemoteBoard, lambda board, _: board.break_handlers()),
+}
 
 
 @pytest.fixture(params=BACK_ENDS)

@@ -11,7 +11,7 @@ from npr.tools.errors import InputError
 from npr.tools.flash.board import FlashError, flash_board
 from npr.tools.flash.folder import flash_folder
 from npr.tools.flash.units import channel_target, head_target
-from npr.tools.micro.image import board_files
+from npr.tools.micro.image import board_files, listing
 from npr.tools.rig.load import read_rig
 from npr.tools.site.checked import load_site
 
@@ -42,7 +42,7 @@ def command(
     files = board_files(target.image)
 
     if to is not None:
-        flash_folder(files, to)
+        flash_folder(listing(target.image) | files, to)
         print(f"Wrote {target.title} to {to}.")
         return
     try:

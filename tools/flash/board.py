@@ -9,7 +9,6 @@ import io
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 from hashlib import sha256
-from pathlib import PurePosixPath
 
 from mpremote.transport import TransportError, TransportExecError
 from mpremote.transport_serial import SerialTransport
@@ -23,14 +22,6 @@ PATIENCE_S = 3.0
 _INTERRUPTS = 3  # one can be lost, in a handler that catches every exception
 _NEW_MAIN = "main.new"
 _WATCHDOG_MS = 8000  # nearly the longest that an RP2040 allows
-
-_REMOVE_TREE = """
-def remove_tree(path):
-    for entry in list(os.ilistdir(path)):
-        watchdog.feed()
-        (remove_tree if entry[1] == 0x4000 else os.remove)(path + "/" + entry[0])
-    os.rmdir(path)
-"""
 
 
 class FlashError(Exception):
@@ -105,12 +96,6 @@ def _install(transport: SerialTransport, files: Files, say: Callable[[str], None
 
     transport.exec(f"watchdog = machine.WDT(timeout={_WATCHDOG_MS})")
     _silence(transport, say)
-    if transport.fs_isdir("npr"):
-        transport.exec(_REMOVE_TREE + "remove_tree('npr')")
-    for folder in sorted({str(each) for path in files for each in PurePosixPath(path).parents}):
-        if folder != ".":
-            transport.fs_mkdir(folder)
-
     say(f"Copying {len(files)} files, {sum(map(len, files.values())):,} bytes.")
     staged = {_NEW_MAIN if path == MAIN else path: data for path, data in files.items()}
     for path, data in staged.items():

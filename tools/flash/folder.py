@@ -1,6 +1,5 @@
 """Writes an image into a folder, for copying to a board by other means."""
 
-import shutil
 from pathlib import Path
 
 from npr.tools.errors import InputError
@@ -18,8 +17,6 @@ def flash_folder(files: Files, folder: Path) -> None:
         (folder / MAIN).unlink(missing_ok=True)
         # Emptied first, so that a folder left half written is still known as an image's.
         (folder / MANIFEST).write_bytes(b"")
-        if (folder / "npr").exists():
-            shutil.rmtree(folder / "npr")
         write_files(files, folder)
     except OSError as error:
         fix = "name a folder that is yours and has room"

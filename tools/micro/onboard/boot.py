@@ -1,39 +1,44 @@
 """What main.py calls: check that the image is whole, load it, and run its program."""
 
+from __future__ import annotations
+
 import gc
 import json
 import os
 from binascii import hexlify
 from hashlib import sha256
+from typing import Any
 
-from npr.tools.micro.onboard import standins
+from npr.tools.micro.onboard.standins import install
 
-MANIFEST = "npr.sha256"  # as sha256sum writes it: the modules, each after its imports, then UNIT
+MANIFEST = "npr.sha256"  # as sha256sum writes it, with UNIT last
+PROGRAM = "npr_program"
 UNIT = "unit.json"
+# The heap is never compacted. Collecting this often until the loop starts packs what will stay,
+# and leaves the rest in one piece instead of in holes too small to use.
+_PACKING_BYTES = 2048
 
 
 def start() -> None:
-    program = __import__(load(), None, None, ("main",))
+    program = load()
     with open(UNIT) as file:
         image = json.load(file)
     program.main(image, new_boot_id())
 
 
-def load() -> str:
-    """Import every module, and return the last one's name. Nothing is run from half an image."""
-    _verify()
-    standins.install()
+def load() -> Any:
+    """The program's module. Nothing is loaded from half an image."""
+    gc.threshold(_PACKING_BYTES)
     name = ""
     with open(MANIFEST) as manifest:
         for line in manifest:
-            path = line.split()[1]
-            if path.endswith(".mpy"):
-                name = path[:-4].replace("/", ".")
-                # One at a time: nested imports are hard on a Pico's 8 kB of stack, and
-                # collecting in between keeps the heap in one piece.
-                gc.collect()
-                __import__(name)
-    return name
+            digest, name = line.split()
+            if _digest(name) != digest:
+                raise ValueError(name + " is damaged or from another image: run npr flash again")
+    if name != UNIT:
+        raise ValueError(MANIFEST + " is cut short: run npr flash again")
+    install()
+    return __import__(PROGRAM)
 
 
 def new_boot_id() -> int:
@@ -41,20 +46,9 @@ def new_boot_id() -> int:
     return int.from_bytes(os.urandom(4), "big") % ((1 << 30) - 1) + 1
 
 
-def _verify() -> None:
-    path = ""
-    with open(MANIFEST) as manifest:
-        for line in manifest:
-            digest, path = line.split()
-            if _digest(path) != digest:
-                raise ValueError(path + " is damaged or from another image: run npr flash again")
-    if path != UNIT:
-        raise ValueError(MANIFEST + " is cut short: run npr flash again")
-
-
-def _digest(path: str) -> str:
+def _digest(name: str) -> str:
     digest = sha256()
-    with open(path, "rb") as file:
+    with open(name, "rb") as file:
         while block := file.read(256):
             digest.update(block)
     return hexlify(digest.digest()).decode()

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 def main(image: Image, boot_id: int) -> None:
     board = MicroBoard(image.pop("wiring"))  # popped, to have its heap back
-    gc.collect()
     channel = Channel(image, boot_id, board.now_ms(), image.get("known_clear") is True)
-    gc.collect()
+    gc.threshold(-1)  # from here on, the board chooses when to collect
     run(channel, board, lambda: True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from typing import TYPE_CHECKING
 
 from npr.firmware.detection.head import Head
@@ -13,4 +14,6 @@ if TYPE_CHECKING:
 
 
 def main(image: Image, boot_id: int) -> None:
-    run(Head(image["head"], image["baud"], boot_id), MicroBoard(image["wiring"]), lambda: True)
+    head, board = Head(image["head"], image["baud"], boot_id), MicroBoard(image["wiring"])
+    gc.threshold(-1)  # from here on, the board chooses when to collect
+    run(head, board, lambda: True)

@@ -1,29 +1,27 @@
-"""What `transitions` and the annotated sources import, and MicroPython lacks.
+"""What `transitions` imports, and MicroPython lacks.
 
 Each does only as much as npr's state machines need. To save heap, this one module answers to all
 their names. Until `install` is called it shadows nothing.
 """
 
+from __future__ import annotations
+
 import sys
 from collections import OrderedDict as OrderedDict
+from typing import TYPE_CHECKING
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any
 
-MODULES = (
-    "__future__", "collections", "functools", "inspect", "itertools", "logging", "six", "typing",
-    "warnings",
-)  # fmt: skip
+MODULES = ("collections", "functools", "inspect", "itertools", "logging", "six", "warnings")
 
-annotations = None  # MicroPython never evaluates them
 string_types = str  # six has a tuple here, but MicroPython's isinstance takes no nested ones
 deque = list  # only queued machines use theirs
 
 
 class defaultdict(dict):  # type: ignore[type-arg]
-    def __init__(self, factory: "Callable[[], object]") -> None:
+    def __init__(self, factory: Callable[[], object]) -> None:
         super().__init__()
         self._factory = factory
 
@@ -31,11 +29,11 @@ class defaultdict(dict):  # type: ignore[type-arg]
         return self.setdefault(key, self._factory())
 
 
-def partial(function: "Callable[..., Any]", *first: object) -> "Callable[..., Any]":
+def partial(function: Callable[..., Any], *first: object) -> Callable[..., Any]:
     return lambda *rest, **named: function(*(first + rest), **named)
 
 
-def chain(*iterables: "Iterable[object]") -> "list[object]":
+def chain(*iterables: Iterable[object]) -> list[object]:
     return [item for iterable in iterables for item in iterable]
 
 

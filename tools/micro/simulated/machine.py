@@ -4,29 +4,36 @@ Interrupts are delivered in `idle` and when the watchdog is fed, never between t
 heap is locked while a handler runs, as on a board.
 """
 
+from __future__ import annotations
+
 import errno
+from typing import TYPE_CHECKING
 
 import micropython
 
 from npr.tools.bench import wire
 from npr.tools.micro.simulated import clock
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from npr.tools.micro.simulated.world import World
+    from npr.tools.micro.simulated.world import Line, World
 
 _GPIO_COUNT = 30
 _IDLE_MS = 4  # a board wakes every millisecond, which would cost a bench too much
 
-world: "World" = None  # type: ignore[assignment]  # set before the first use
-receivers: "list[Callable[[], None]]" = []  # the running PIO state machines
-_watched: "dict[int, Pin]" = {}
+world: World
+receivers: list[Callable[[], None]] = []  # the running PIO state machines
+_watched: dict[int, Pin] = {}
 
 
-def interrupt(handler: "Callable[[Any], None]", source: object) -> None:
+def attach(to: World) -> None:
+    global world
+    world = to
+
+
+def interrupt(handler: Callable[[Any], None], source: object) -> None:
     micropython.heap_lock()
     try:
         handler(source)
@@ -37,15 +44,19 @@ def interrupt(handler: "Callable[[Any], None]", source: object) -> None:
 def _edge(number: int, time_us: int) -> None:
     pin = _watched.get(number)
     if pin and pin.handler:
-        clock.interrupt_us = time_us
+        clock.hold(time_us)
         interrupt(pin.handler, pin)
-        clock.interrupt_us = None
+        clock.hold(None)
 
 
 def deliver_interrupts() -> None:
     world.deliver(_edge)
     for receive in receivers:
         receive()
+
+
+def line_at(rx: Pin) -> Line:
+    return world.line(rx.number)
 
 
 def idle() -> None:
@@ -65,13 +76,13 @@ class Pin:
         self._driven = mode == Pin.OUT
         self.value(value)
 
-    def value(self, level: "int | None" = None) -> int:
+    def value(self, level: int | None = None) -> int:
         if level is not None and self._driven:
             world.drive(self.number, 1 if level else 0)
         return world.levels[self.number]
 
     def irq(
-        self, handler: "Callable[[Pin], None] | None", trigger: int = 12, hard: bool = False
+        self, handler: Callable[[Pin], None] | None, trigger: int = 12, hard: bool = False
     ) -> None:
         if handler and not (hard and trigger == Pin.IRQ_FALLING | Pin.IRQ_RISING):
             raise NotImplementedError("only hard interrupts on both edges are simulated")
@@ -86,7 +97,7 @@ class UART:
         for name, pin, position in (("TX", tx, 0), ("RX", rx, 1)):
             if pin.number % 2 != position or (pin.number + 4) // 8 % 2 != number:
                 raise ValueError("bad " + name + " pin")
-        self._line = world.line(rx.number)
+        self._line = line_at(rx)
         self._buffers = bytearray(rxbuf + txbuf)  # the heap that the real driver takes
         self._txbuf = txbuf
         self._received = self._unsent = b""

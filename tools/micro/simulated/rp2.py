@@ -1,8 +1,11 @@
 """As much of `rp2` as the HAL uses. A state machine gets whole bytes; its program is not run."""
 
-from npr.tools.micro.simulated import machine
+from __future__ import annotations
 
-TYPE_CHECKING = False
+from typing import TYPE_CHECKING
+
+from npr.tools.micro.simulated.machine import Pin, interrupt, line_at, receivers
+
 if TYPE_CHECKING:
     from collections.abc import Callable
 
@@ -13,24 +16,24 @@ class PIO:
     SHIFT_RIGHT, JOIN_RX = 1, 2
 
 
-def asm_pio(*, in_shiftdir: int, fifo_join: int) -> "Callable[[object], object]":
+def asm_pio(*, in_shiftdir: int, fifo_join: int) -> Callable[[object], object]:
     return lambda program: program
 
 
 class StateMachine:
     def __init__(
-        self, number: int, program: object, freq: int, *, in_base: machine.Pin, jmp_pin: machine.Pin
+        self, number: int, program: object, freq: int, *, in_base: Pin, jmp_pin: Pin
     ) -> None:
         if not 0 <= number < 8:
             raise ValueError("invalid StateMachine")
-        self._line = machine.world.line(in_base.number)
+        self._line = line_at(in_base)
         self._handler: Callable[[StateMachine], None] | None = None
         self._active = False
         self._fifo = b""
         self._taken = 0
-        machine.receivers.append(self._receive)
+        receivers.append(self._receive)
 
-    def irq(self, handler: "Callable[[StateMachine], None] | None", hard: bool = False) -> None:
+    def irq(self, handler: Callable[[StateMachine], None] | None, hard: bool = False) -> None:
         self._handler = handler
 
     def active(self, value: int) -> None:
@@ -41,11 +44,11 @@ class StateMachine:
 
     def get(self, buffer: None, shift: int) -> int:
         self._taken += 1
-        return self._fifo[self._taken - 1] << 24 >> shift
+        return self._fifo[self._taken - 1] << (24 - shift)
 
     def _receive(self) -> None:
         data = self._line.read(128)
         for start in range(0, len(data), _FIFO_WORDS):
             if self._active and self._handler:
                 self._fifo, self._taken = data[start : start + _FIFO_WORDS], 0
-                machine.interrupt(self._handler, self)
+                interrupt(self._handler, self)

@@ -1,14 +1,16 @@
 """The unit's end of the bench's wire: the FIFOs for pins and I2C, and the serial lines."""
 
+from __future__ import annotations
+
 import select
 import struct
 import sys
 import termios
+from typing import TYPE_CHECKING
 
 from npr.tools.bench import wire
 from npr.tools.micro.simulated import clock
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
@@ -19,13 +21,13 @@ _WRITE_BYTES = 128
 _MOST_MESSAGES = 1024  # at a time, so that a flood of edges cannot stop the loop
 
 
-def _poller(stream: "Any", events: int) -> "Any":
+def _poller(stream: Any, events: int) -> Any:
     poller = select.poll()
     poller.register(stream, events)
     return poller
 
 
-def _events(poller: "Any", timeout_ms: int = 0) -> int:
+def _events(poller: Any, timeout_ms: int = 0) -> int:
     for _, events in poller.ipoll(timeout_ms):
         return int(events)
     return 0
@@ -34,7 +36,7 @@ def _events(poller: "Any", timeout_ms: int = 0) -> int:
 class Line:
     """A pseudo-terminal that may be unplugged, and comes back under the same name."""
 
-    def __init__(self, device: str, everything: "Any") -> None:
+    def __init__(self, device: str, everything: Any) -> None:
         self._device = device
         self._everything = everything
         self._file: Any = None
@@ -82,7 +84,7 @@ class Line:
 
 
 class World:
-    def __init__(self, connection: "dict[str, Any]") -> None:
+    def __init__(self, connection: dict[str, Any]) -> None:
         self.levels = bytearray(64)
         self._pins_in, self._pins_out, self._bus_out, self._bus_in = (
             open(connection[name], "rb" if name.endswith("unit") else "wb")  # noqa: SIM115
@@ -99,7 +101,7 @@ class World:
     def sleep(self, most_ms: int) -> None:
         _events(self._everything, most_ms)
 
-    def deliver(self, on_edge: "Callable[[int, int], None]") -> None:
+    def deliver(self, on_edge: Callable[[int, int], None]) -> None:
         for _ in range(_MOST_MESSAGES):
             if not _events(self._pins_poller):
                 return
@@ -116,7 +118,7 @@ class World:
 
     def transfer(
         self, kind: int, address: int, register: int, length: int, data: bytes
-    ) -> "tuple[Any, ...]":
+    ) -> tuple[Any, ...]:
         """The errno or 0, how long the bus stalls in ms, and the data."""
         request = struct.pack(wire.REQUEST_FORMAT, kind, address, register, length, data)
         self._tell(self._bus_out, request)
@@ -125,7 +127,7 @@ class World:
             sys.exit(0)
         return struct.unpack(wire.REPLY_FORMAT, reply)
 
-    def _tell(self, fifo: "Any", message: bytes) -> None:
+    def _tell(self, fifo: Any, message: bytes) -> None:
         try:
             fifo.write(message)
         except OSError:
