@@ -68,7 +68,8 @@ def station_inputs(site: Image) -> list[str]:
 
 def station_outputs(site: Image) -> list[str]:
     names = [f"signal.{route['name']}" for route in site["routes"]]
-    return names + ["block_departure"] if site["block_departure"] else names
+    # The inverse of `block_departure`, so that a dead station or a broken wire blocks too.
+    return names + ["departure_free"] if site["block_departure"] else names
 
 
 def station_port(crossing_name: str, channel: str) -> str:

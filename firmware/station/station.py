@@ -87,9 +87,10 @@ class Station:
             covered = [self.crossings[number] for number in route["crossings"]]
             permitted = all(crossing.permits(self.routes.serial) for crossing in covered)
             outputs[f"signal.{route['name']}"] = permitted
-        if "block_departure" in outputs:
-            outputs["block_departure"] = any(each.status == "napaka" for each in self.crossings)
-            self.journal.show(None, "block_departure", outputs["block_departure"])
+        if "departure_free" in outputs:
+            blocked = any(each.status == "napaka" for each in self.crossings)
+            outputs["departure_free"] = not blocked
+            self.journal.show(None, "block_departure", blocked)
         changed = {name: level for name, level in outputs.items() if level != self.outputs[name]}
         self.outputs = outputs
         return changed

@@ -23,12 +23,7 @@ def open_board(wiring: Wiring) -> LinuxBoard:
     """Raises HardwareError if this machine cannot drive the wiring."""
     if not any(gpio_numbers(wiring, group) for group in ("inputs", "outputs", "edges")):
         return LinuxBoard(wiring, None)
-    chips = sorted(int(path.removeprefix(CHIP_PREFIX)) for path in glob.glob(CHIP_PREFIX + "*"))
-    if not chips:
-        raise HardwareError(
-            f"this machine has no GPIO: there is no {CHIP_PREFIX}*",
-            "run this on a Raspberry Pi, or use npr bench for mocked pins",
-        )
+    chips = gpio_chips()
     for name, number in gpio_numbers(wiring, "outputs").items():
         if number <= LAST_PULLED_UP_PIN:
             raise HardwareError(
@@ -36,6 +31,17 @@ def open_board(wiring: Wiring) -> LinuxBoard:
                 "move it to one of GPIO 9 to 27",
             )
     return LinuxBoard(wiring, _lgpio_factory(wiring.get("gpio_chip"), chips))
+
+
+def gpio_chips() -> list[int]:
+    """Raises HardwareError if there are none."""
+    chips = sorted(int(path.removeprefix(CHIP_PREFIX)) for path in glob.glob(CHIP_PREFIX + "*"))
+    if not chips:
+        raise HardwareError(
+            f"this machine has no GPIO: there is no {CHIP_PREFIX}*",
+            "run this on a Raspberry Pi, or use npr bench for mocked pins",
+        )
+    return chips
 
 
 def _lgpio_factory(chip: int | None, chips: list[int]) -> Any:

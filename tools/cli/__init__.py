@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from npr.hal.errors import HardwareError
 from npr.tools.errors import InputError
 
 COMMANDS = (
@@ -40,4 +41,7 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments, prog_name="npr")
     except InputError as error:
         print(f"npr: {error}", file=sys.stderr)
+        sys.exit(2)
+    except HardwareError as error:
+        print(f"npr: {InputError(error.cause, error.fix)}", file=sys.stderr)
         sys.exit(2)

@@ -33,6 +33,16 @@ def read_rig(name_or_path: str | Path, site: Site) -> Rig:
     return rig
 
 
+def choose_channel(rig: Rig, name: str, crossing: str | None) -> ChannelUnit:
+    """The one that a command line names."""
+    crossings = list(dict.fromkeys(unit.crossing or "" for unit in rig.channels))
+    if crossing is None and len(crossings) > 1:
+        fix = f"add --crossing, with one of {', '.join(crossings)}"
+        raise InputError("the site has several crossings", fix)
+    crossing = match(crossing or crossings[0], crossings, what="crossing", key="--crossing")
+    return rig.channel(crossing, match(name, "AB", what="channel", key="--channel"))
+
+
 def fit_to_site(rig: Rig, site: Site) -> None:
     """Settle the spelling of every name, and see that nothing is missing."""
     image = compile_site(site)

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from npr.firmware import signals
 from npr.firmware.signals import Image
-from npr.tools.rig.load import fit_to_site
+from npr.tools.files import shipped
+from npr.tools.rig.load import fit_to_site, read_rig
 from npr.tools.rig.model import ChannelUnit, ExpanderBit, I2c, Meter, Rig, Thermometer, Unit
 from npr.tools.site.image import compile_site
+from npr.tools.site.load import read_site
 from npr.tools.site.model import Site
 
 # These pull down at power-on, and belong to no bus.
@@ -14,6 +16,14 @@ _GPIO = (17, 27, 22, 23, 24, 25, 16, 26, 12, 13, 19, 20, 21, 18, 9, 10, 11)
 _LONGEST_SENSOR_CABLE_KM = 0.1
 _MOST_WIRED_POINTS = 4
 _EXPANDERS = range(0x20, 0x28)
+
+
+def usual_rig(site: Site) -> Rig:
+    """The shipped rig of a shipped site, and the standard one for any other."""
+    for name in set(shipped.names("site")) & set(shipped.names("rig")):
+        if read_site(name) == site:
+            return read_rig(name, site)
+    return standard_rig(site)
 
 
 def standard_rig(site: Site) -> Rig:

@@ -1,0 +1,211 @@
+"""A site in real time, with each channel a process that runs the loop and HAL of a Pi."""
+
+import json
+import math
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Self
+
+from npr.firmware.signals import Image
+from npr.firmware.station.dispatch import Command
+from npr.tools.bench.pacer import Pacer
+from npr.tools.bench.units import ChannelProcess, StationThread
+from npr.tools.crossing.unit import OnBytes, OnOutputs
+from npr.tools.crossing.world import World
+from npr.tools.errors import InputError
+from npr.tools.rig.keys import new_key
+from npr.tools.rig.model import Rig
+from npr.tools.scenario.model import Scenario
+from npr.tools.service import prefer_this_thread
+from npr.tools.sim.outcome import Outcome, conclude
+from npr.tools.sim.simulator import make_head
+from npr.tools.sim.stage import Stage
+from npr.tools.sim.virtual import VirtualUnit
+from npr.tools.site.model import Site
+from npr.tools.station.service import StationService
+from npr.tools.trace import Change
+from npr.tools.trace.trace import Trace
+
+# How wrongly the bench may time what it sees, on a busy machine.
+JITTER_S = 0.25
+_START_S = 30
+_REAP_EVERY_US = 200_000
+# The station and the panel share this interpreter with the world, which must not wait long.
+_SWITCH_INTERVAL_S = 0.001
+
+
+class Bench:
+    """Use it as a context manager, from one long-lived thread. Others go through `pacer.call`."""
+
+    def __init__(
+        self, site: Site, rig: Rig, state: Path | None = None, micropython: str | None = None
+    ) -> None:
+        self.site, self.rig = site, rig
+        self.channels: list[ChannelProcess] = []
+        self.panel_url: str | None = None  # for bench.json
+        self._state, self._micropython = state, micropython
+        self._stopping = False
+        self._cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        try:
+            self._build()
+            self._put_in_service()
+        except BaseException:
+            self._cleanup.close()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    @property
+    def station(self) -> StationService:
+        assert self._station.service is not None
+        return self._station.service
+
+    def play(self, scenario: Scenario) -> Outcome:
+        """From t = 0 to the scenario's end, or until `stop`."""
+        changes: list[Change] = []
+        self.trace.listeners.append(changes.append)
+        self.begin()
+        self.stage.book(scenario)
+        self.run(scenario.duration_s)
+        return conclude(scenario, self.site, changes, self.stage, self.trace, JITTER_S)
+
+    def begin(self) -> None:
+        """This moment is t = 0."""
+        self.pacer.run(time.monotonic())
+        self.trace.start()
+        self._publish()
+
+    def run(self, until_s: float = math.inf) -> None:
+        """To that time of the trace, or until `stop`."""
+        end_s = self.pacer.monotonic_s(self.trace.origin_us or 0) + until_s
+        self.pacer.run(end_s, until=lambda: self._stopping)
+
+    def stop(self) -> None:
+        """From any thread, or a signal handler."""
+        self._stopping = True
+
+    def _build(self) -> None:
+        prefer_this_thread()
+        sys.setswitchinterval(_SWITCH_INTERVAL_S)
+        enter = self._cleanup.enter_context
+        self._wires = Path(enter(tempfile.TemporaryDirectory(prefix="npr-bench-")))
+        self.state = self._state or self._wires / "state"
+        try:
+            self.state.mkdir(parents=True, exist_ok=True)
+            (self.state / "bench.json").unlink(missing_ok=True)
+        except OSError as error:
+            cause = f"cannot keep the state here: {error.strerror}"
+            raise InputError(cause, "name a folder that you can write", file=self.state) from None
+        self.pacer = Pacer()
+        self._cleanup.callback(self.pacer.close)
+        schedule = self.pacer.schedule
+        self.trace = Trace(lambda: schedule.now_us)
+        self.world = World(
+            schedule, self.site, self.rig, self._key(), self.trace,
+            make_channel=self._make_channel,
+            make_station=self._make_station,
+            make_head=partial(VirtualUnit, schedule, make_head),
+        )  # fmt: skip
+        self.stage = Stage(
+            schedule, self.site, self.world, self.trace, lambda c: self.station.submit(c)
+        )
+        self._cleanup.callback(self._wind_down)
+
+    def _key(self) -> bytes:
+        return new_key()
+
+    def _make_channel(
+        self, image: Image, on_outputs: OnOutputs, on_bytes: OnBytes
+    ) -> ChannelProcess:
+        unit = ChannelProcess(
+            self.pacer, self._wires / f"channel-{len(self.channels)}", image, on_outputs, on_bytes,
+            state=self.state, micropython=image["channel"] == self._micropython,
+            booted=self._publish,
+        )  # fmt: skip
+        self.channels.append(unit)
+        self._cleanup.callback(unit.close)
+        return unit
+
+    def _make_station(
+        self, image: Image, on_outputs: OnOutputs, on_bytes: OnBytes
+    ) -> StationThread:
+        self._station = StationThread(
+            self.pacer, self._wires / "station", image, on_outputs, on_bytes,
+            site=self.site, state=self.state, on_entries=self.trace.take,
+        )  # fmt: skip
+        self._cleanup.callback(self._station.close)
+        return self._station
+
+    def _put_in_service(self) -> None:
+        self.world.switch_on()
+        self._reap()
+        self._await(self._is_well, "the channels did not start")
+        self.world.put_in_service()
+        # The station has rightly noted that the channels were silent before they started.
+        self.station.submit(Command("acknowledge", by="bench", reason="started"))
+        names = [crossing.name for crossing in self.site.crossings]
+        self._await(
+            lambda: all(self.trace.state[name, "status"] == "ok" for name in names),
+            "the crossing did not come into service",
+        )
+        self.pacer.run(time.monotonic() + 0.1)  # for the verdict on that command, and the white
+
+    def _faults(self) -> list[str] | None:
+        snapshot = self._station.service.snapshot() if self._station.service else None
+        if snapshot is None:
+            return None
+        faults = [fault for crossing in snapshot["crossings"] for fault in crossing["faults"]]
+        return [f"{fault['place']}: {fault['cause']}" for fault in faults if fault["present"]]
+
+    def _is_well(self) -> bool:
+        return self._faults() == []
+
+    def _await(self, condition: Callable[[], bool], failure: str) -> None:
+        def over() -> bool:
+            return condition() or not all(channel.running for channel in self.channels)
+
+        self.pacer.run(time.monotonic() + _START_S, until=over)
+        if not condition():
+            raise InputError(
+                " ".join([f"{failure}.", *(self._faults() or [])]),
+                "see any message above; on a very busy machine, try again",
+            )
+
+    def _reap(self) -> None:
+        for channel in self.channels:
+            _ = channel.running
+        self.pacer.schedule.after(_REAP_EVERY_US, self._reap)
+
+    def _wind_down(self) -> None:
+        self.trace.listeners.clear()
+        self.trace.origin_us = None
+        self.pacer.schedule.clear()
+        self._station.kill()
+        for channel in self.channels:
+            channel.ask_to_stop()
+
+    def _publish(self) -> None:
+        if self.trace.origin_us is None:
+            return
+        channels = [
+            {
+                "crossing": unit.image["crossing"]["name"],
+                "name": unit.image["channel"],
+                "pid": unit.process.pid,
+            }
+            for unit in self.channels
+            if unit.process
+        ]
+        draft = self.state / "bench.json.new"
+        draft.write_text(json.dumps({"channels": channels, "panel": self.panel_url}))
+        os.replace(draft, self.state / "bench.json")

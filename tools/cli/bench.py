@@ -1,0 +1,72 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from npr.tools.bench.bench import Bench
+from npr.tools.cli import options, runs
+from npr.tools.errors import InputError
+from npr.tools.files.fields import match
+from npr.tools.rig.load import read_rig
+from npr.tools.rig.standard import usual_rig
+from npr.tools.scenario.load import load_scenario
+from npr.tools.service import on_stop_signal
+from npr.tools.site.checked import load_site
+from npr.tools.trace.timeline import Timeline
+
+_DEFAULT_SITE = "grosuplje"
+_FLUSH_EVERY_US = 250_000
+
+
+def command(
+    scenario: Annotated[
+        str | None, typer.Argument(help="A shipped name or a path. Without one: until stopped.")
+    ] = None,
+    site: Annotated[
+        str | None, typer.Option(help=f"By default the scenario's, or {_DEFAULT_SITE}.")
+    ] = None,
+    rig: options.OptionalRig = None,
+    trace: runs.TraceOption = None,
+    vcd: runs.VcdOption = None,
+    chart: runs.ChartOption = None,
+    state: Annotated[
+        Path | None, typer.Option(help="Keep the records and bench.json in this folder.")
+    ] = None,
+    micropython: Annotated[
+        str | None, typer.Option(help="Run this channel, A or B, under MicroPython.")
+    ] = None,
+) -> None:
+    """Run a site in real time, with each channel a process on mocked GPIO."""
+    script, loaded = (
+        load_scenario(scenario, site) if scenario else (None, load_site(site or _DEFAULT_SITE))
+    )
+    if script is None and (vcd or chart):
+        raise InputError("a picture needs a run that ends", "name a scenario too")
+    if micropython:
+        micropython = match(micropython, "AB", what="channel", key="--micropython")
+    wired = read_rig(rig, loaded) if rig else usual_rig(loaded)
+    runs.check_writable(trace, vcd, chart)
+
+    timeline = Timeline(loaded, runs.say)
+    with (
+        runs.trace_file(trace, loaded, live=True) as write_change,
+        Bench(loaded, wired, state, micropython) as bench,
+    ):
+        on_stop_signal(bench.stop)
+        bench.trace.listeners += [write_change, timeline.add]
+        _keep_flushing(bench, timeline)
+        pids = ", ".join(str(unit.process.pid) for unit in bench.channels if unit.process)
+        runs.say(f"{loaded.name} in real time, on simulated hardware. Channel processes: {pids}")
+        if script is None:
+            bench.begin()
+            bench.run()
+            timeline.finish(bench.trace.now_s)
+            return
+        outcome = bench.play(script)
+        timeline.finish(outcome.duration_s)
+    runs.finish(outcome, scenario or "", vcd, chart)
+
+
+def _keep_flushing(bench: Bench, timeline: Timeline) -> None:
+    timeline.flush(bench.trace.now_s)
+    bench.pacer.schedule.after(_FLUSH_EVERY_US, lambda: _keep_flushing(bench, timeline))

@@ -1,0 +1,36 @@
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from npr.hal.linux.pi import gpio_chips
+from npr.tools.channel.launch import COMMAND, launch_file
+from npr.tools.cli import options
+from npr.tools.errors import InputError
+from npr.tools.rig.images import channel_image
+from npr.tools.rig.keys import read_key
+from npr.tools.rig.load import choose_channel, read_rig
+from npr.tools.service import default_state_folder
+from npr.tools.site.checked import load_site
+
+
+def command(
+    site: options.Site,
+    rig: options.Rig,
+    channel: Annotated[str, typer.Option(help="A or B.")],
+    crossing: options.Crossing = None,
+    key: options.Key = None,
+    state: Annotated[Path | None, typer.Option(help="Keep the records in this folder.")] = None,
+) -> None:
+    """Run one channel on this Raspberry Pi's pins."""
+    loaded = load_site(site)
+    wired = read_rig(rig, loaded)
+    unit = choose_channel(wired, channel, crossing)
+    if unit.board != "pi":
+        raise InputError(f"channel {unit.name} is on a {unit.board}", "use npr flash", file=rig)
+    gpio_chips()
+    image = channel_image(loaded, wired, unit, read_key(wired, key))
+    with launch_file(image, state or default_state_folder()) as launch:
+        os.dup2(launch.fileno(), 0)
+        os.execv(COMMAND[0], COMMAND)

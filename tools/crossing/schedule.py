@@ -1,0 +1,64 @@
+"""The simulated world's time. It jumps from one event to the next, or follows a real clock."""
+
+import heapq
+from collections.abc import Callable
+from itertools import count
+
+Action = Callable[[], None]
+
+
+def to_us(seconds: float) -> int:
+    return round(seconds * 1_000_000)
+
+
+class Schedule:
+    def __init__(self) -> None:
+        self.now_us = 0
+        self._events: list[tuple[int, int, Action]] = []
+        self._order = count()  # events of one instant run as they were booked
+
+    def at(self, time_us: int, action: Action) -> None:
+        heapq.heappush(self._events, (time_us, next(self._order), action))
+
+    def after(self, delay_us: int, action: Action) -> None:
+        self.at(self.now_us + delay_us, action)
+
+    def clear(self) -> None:
+        self._events.clear()
+
+    @property
+    def next_us(self) -> int | None:
+        return self._events[0][0] if self._events else None
+
+    def run_until(self, time_us: int) -> None:
+        events, pop = self._events, heapq.heappop
+        while events and events[0][0] <= time_us:
+            due_us, _, action = pop(events)
+            if due_us > self.now_us:
+                self.now_us = due_us
+            action()
+        self.now_us = max(self.now_us, time_us)
+
+
+class Timer:
+    """One pending action, which starting the timer again replaces."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self._schedule = schedule
+        self._pending: Action | None = None
+
+    def start(self, delay_us: int, action: Action) -> None:
+        def fire() -> None:
+            if self._pending is fire:
+                self._pending = None
+                action()
+
+        self._pending = fire
+        self._schedule.after(delay_us, fire)
+
+    def cancel(self) -> None:
+        self._pending = None
+
+    @property
+    def running(self) -> bool:
+        return self._pending is not None

@@ -1,0 +1,166 @@
+"""When a broken rule is not the controller's fault.
+
+An excuse takes two things: a cause that can explain that very rule, and that the station was told.
+One failed channel, link, input or output explains nothing: the other channel is there for that.
+"""
+
+import math
+from itertools import combinations
+from operator import itemgetter
+from typing import NamedTuple
+
+from npr.tools.monitor.history import History, Span, Spans
+from npr.tools.monitor.rules import Breach
+
+# A fault that strikes under a train cannot be told first. It must be told within this time.
+TELLING_S = 3.0
+# A cause goes on explaining for this long after its repair: booms travel, and trains are slow.
+_AFTERMATH_S = 120.0
+
+_LIGHTS = ("warning_time", "reds_under_train", "reds_with_booms", "pre_warning")
+_TRAIN = ("warning_time", "reds_under_train", "booms_down", "release_delay")
+_EVERYTHING = (*_LIGHTS, *_TRAIN, "white_with_red", "reopening")
+_BOOMS = ("booms_down", "pre_warning", "reopening")
+
+# Faults of what both channels share, and the rules that each can break.
+_COMMON = {
+    "lamp_out": _LIGHTS,
+    "boom_stuck": _BOOMS,
+    "crank": _BOOMS,
+    "power_lost": _EVERYTHING,
+    "mains_lost": ("reopening",),  # once the battery is drained
+    "rectifier_failed": ("reopening",),
+    "battery_exhausted": ("reopening",),
+    "sensor_dead": (*_TRAIN, "reopening"),
+    "extra_axle": (*_TRAIN, "reopening"),
+    "missed_axle": (*_TRAIN, "reopening"),
+}
+_HARMLESS = ("door_open", "hut_overheated", "battery_low", "boom_broken")
+# One channel can rightly keep the road closed, or light a red, on a wrong input or output.
+_RESTRICTIVE = {
+    "extra_axle": ("reopening",),
+    "missed_axle": ("reopening",),
+    "input_stuck_on": ("reopening",),
+    "input_stuck_off": ("reopening",),
+    "output_stuck_on": ("white_with_red",),
+}
+_OF_A_POINT = ("sensor_dead", "extra_axle", "missed_axle")
+_LASTS_UNTIL_RESET = (*_OF_A_POINT, "input_stuck_on", "input_stuck_off", "power_lost", "mains_lost")
+# These close the road and leave it protected, so motnja is enough.
+_TOLD_BY_MOTNJA = ("reopening", "white_with_red")
+
+
+class Cause(NamedTuple):
+    text: str
+    span: Span
+    explains: tuple[str, ...]
+    told_by: Spans | None = None  # if not by the status
+    hidden: bool = False  # nothing can show it until the train is at the road
+
+
+class Excuses:
+    def __init__(self, history: History, points: list[str], jitter_s: float) -> None:
+        self._history, self._points = history, points
+        self._telling_s = TELLING_S + jitter_s
+        self._resets_s = history.accepted("reset")
+        self._well = history.when("status", "ok")
+        self._causes = [*self._faults(), *self._trains(), *self._operators()]
+        if jitter_s:
+            self._causes += self._killed_from_outside()
+
+    def find(self, breach: Breach) -> str | None:
+        statuses = ("napaka", "motnja") if breach.rule in _TOLD_BY_MOTNJA else ("napaka",)
+        shown = self._history.when("status", *statuses)
+        time_s = breach.time_s
+        for text, span, explains, told_by, hidden in self._causes:
+            if breach.rule not in explains or not span.start_s <= time_s <= span.end_s:
+                continue
+            told = told_by or shown
+            sudden = hidden or time_s - span.start_s <= self._telling_s
+            soon = told.touches(time_s, time_s + self._telling_s)
+            cut_short = time_s + self._telling_s > self._history.end_s
+            if told.at(time_s) or (sudden and (soon or cut_short)):
+                return text
+        return None
+
+    def _until_reset(self, start_s: float, from_s: float) -> Span:
+        end_s = next((time_s for time_s in self._resets_s if time_s > from_s), math.inf)
+        return Span(start_s, end_s + _AFTERMATH_S)
+
+    def _faults(self) -> list[Cause]:
+        causes: list[Cause] = []
+        of_one_channel: list[tuple[str, Span]] = []
+        for (fault, target), present in self._fault_spans():
+            text = f"{fault} {target or ''}".strip()
+            span = Span(present.start_s, present.end_s + _AFTERMATH_S)
+            if fault in _LASTS_UNTIL_RESET:
+                span = self._until_reset(*present)
+            if fault in _COMMON and (fault not in _OF_A_POINT or target in self._points):
+                causes.append(Cause(text, span, _COMMON[fault]))
+            elif fault not in _HARMLESS:
+                of_one_channel.append((text, present))
+                causes.append(Cause(text, span, _RESTRICTIVE.get(fault, ())))
+        return causes + self._pairs(of_one_channel)
+
+    def _pairs(self, faults: list[tuple[str, Span]]) -> list[Cause]:
+        causes = []
+        for (text, first), (other_text, second) in combinations(
+            sorted(faults, key=itemgetter(1)), 2
+        ):
+            # A repaired channel stays out, or wrong, until the track is clear and it has rejoined.
+            recovered_s = first.end_s + _AFTERMATH_S
+            still_degraded = not self._well.touches(first.end_s, second.start_s)
+            if second.start_s <= recovered_s or still_degraded:
+                span = self._until_reset(second.start_s, second.end_s)
+                causes.append(Cause(f"{text} and {other_text}", span, _EVERYTHING))
+        return causes
+
+    def _killed_from_outside(self) -> list[Cause]:
+        """In real time, channels can be lost with no fault injected."""
+        neither = self._history.when("alive.A", False) & self._history.when("alive.B", False)
+        return [
+            Cause("both channels were lost", self._until_reset(start_s, start_s), _EVERYTHING)
+            for start_s, _ in neither
+        ]
+
+    def _fault_spans(self) -> list[tuple[tuple[str, str | None], Span]]:
+        since_s: dict[tuple[str, str | None], float] = {}
+        spans = []
+        for time_s, change in self._history.series("fault"):
+            key = (change["fault"], change["target"])
+            if change["on"]:
+                since_s.setdefault(key, time_s)
+            else:
+                spans.append((key, Span(since_s.pop(key), time_s)))
+        return spans + [(key, Span(start_s, math.inf)) for key, start_s in since_s.items()]
+
+    def _trains(self) -> list[Cause]:
+        return [
+            Cause(
+                f"a train {change['did']} {change['place']}",
+                self._until_reset(time_s, time_s),
+                (*_TRAIN, "reopening"),
+                hidden=True,
+            )
+            for time_s, change in self._history.series("train")
+            if change["did"] != "overran"
+        ]
+
+    def _operators(self) -> list[Cause]:
+        causes = []
+        for mode in ("traffic_rest", "exclusion", "emergency_open"):
+            for start_s, end_s in self._history.when(mode):
+                span = Span(start_s - self._telling_s, end_s + _AFTERMATH_S)
+                causes.append(Cause(mode.replace("_", " "), span, _TRAIN, Spans([span])))
+        near = self._history.when("train_near")
+        causes += [
+            Cause(
+                "a reset with a train near",
+                self._until_reset(t, t),
+                (*_TRAIN, "reopening"),
+                hidden=True,
+            )
+            for t in self._resets_s
+            if near.at(t)
+        ]
+        return causes

@@ -1,0 +1,96 @@
+"""A trace as spans of time, which is how the monitor's rules are stated."""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from npr.tools.trace import Change
+
+
+class Span(NamedTuple):
+    start_s: float
+    end_s: float  # infinite if it lasted to the end of the run
+
+
+class Spans:
+    """Disjoint and in order. Gaps no longer than `bridge_s` are closed."""
+
+    def __init__(self, spans: Iterable[Span] = (), bridge_s: float = 0) -> None:
+        self._spans: list[Span] = []
+        for span in sorted(spans):
+            if self._spans and span.start_s <= self._spans[-1].end_s + bridge_s:
+                last = self._spans[-1]
+                self._spans[-1] = Span(last.start_s, max(last.end_s, span.end_s))
+            else:
+                self._spans.append(span)
+        self._starts_s = [span.start_s for span in self._spans]
+
+    def __iter__(self) -> Iterator[Span]:
+        return iter(self._spans)
+
+    def __or__(self, other: "Spans") -> "Spans":
+        return Spans([*self, *other])
+
+    def __invert__(self) -> "Spans":
+        ends_s = [0.0, *(edge for span in self for edge in span), math.inf]
+        gaps = map(Span, ends_s[::2], ends_s[1::2])
+        return Spans(gap for gap in gaps if gap.start_s < gap.end_s)
+
+    def __and__(self, other: "Spans") -> "Spans":
+        return ~(~self | ~other)
+
+    def last_from(self, time_s: float) -> Span | None:
+        """The last span that had started by then."""
+        index = bisect_right(self._starts_s, time_s)
+        return self._spans[index - 1] if index else None
+
+    def at(self, time_s: float) -> Span | None:
+        span = self.last_from(time_s)
+        return span if span and time_s < span.end_s else None
+
+    def touches(self, from_s: float, to_s: float) -> bool:
+        span = self.last_from(to_s)
+        return span is not None and span.end_s > from_s
+
+
+class History:
+    """Of one crossing, with what belongs to the whole site."""
+
+    def __init__(self, changes: Iterable[Change], crossing: str | None, end_s: float) -> None:
+        self.end_s = end_s
+        self._series: dict[str, list[tuple[float, Any]]] = defaultdict(list)
+        for time_s, owner, name, value in changes:
+            if owner is None or owner == crossing:
+                self._series[name].append((time_s, value))
+
+    def series(self, name: str) -> list[tuple[float, Any]]:
+        return self._series.get(name, [])
+
+    def value_at(self, name: str, time_s: float) -> Any:
+        series = self.series(name)
+        index = bisect_right(series, time_s, key=lambda change: change[0])
+        return series[index - 1][1] if index else None
+
+    def when(self, name: str, *values: object) -> Spans:
+        """While `name` has one of `values`, or is true if none is given."""
+        series, wanted = self.series(name), values or (True,)
+        ends_s = [time_s for time_s, _ in series[1:]] + [math.inf]
+        return Spans(
+            Span(time_s, end_s)
+            for (time_s, value), end_s in zip(series, ends_s, strict=False)
+            if value in wanted and time_s < end_s
+        )
+
+    def lasting(self, spans: Spans, longer_than_s: float) -> list[Span]:
+        return [
+            each for each in spans if min(each.end_s, self.end_s) - each.start_s > longer_than_s
+        ]
+
+    def accepted(self, *commands: str) -> list[float]:
+        return [
+            time_s
+            for time_s, verdict in self.series("command")
+            if verdict["do"] in commands and verdict["result"] == "accepted"
+        ]

@@ -1,0 +1,1 @@
+"""Runs scenarios: what the simulator and the bench share, and the simulator itself."""

@@ -1,0 +1,61 @@
+"""Plays a scenario's trains, commands and faults on a world, in virtual or in real time."""
+
+from collections.abc import Callable
+from functools import partial
+
+from npr.firmware.station.dispatch import Command
+from npr.tools.crossing.schedule import Schedule, to_us
+from npr.tools.crossing.train import RunningTrain
+from npr.tools.crossing.world import World
+from npr.tools.scenario.load import Fitter
+from npr.tools.scenario.model import CommandEvent, FaultEvent, Scenario, Train
+from npr.tools.site.model import Site
+from npr.tools.trace.trace import Trace
+
+
+class Stage:
+    def __init__(
+        self,
+        schedule: Schedule,
+        site: Site,
+        world: World,
+        trace: Trace,
+        give: Callable[[Command], object],
+    ) -> None:
+        self.fitter = Fitter(site)
+        self.scenario_trains: list[RunningTrain] = []
+        self._schedule, self._world, self._trace, self._give = schedule, world, trace, give
+
+    def book(self, scenario: Scenario) -> None:
+        """Its times count from now."""
+        for event in scenario.events:
+            self._schedule.after(to_us(event.at_s), partial(self.play, event))
+        for train in scenario.trains:
+            self._schedule.after(to_us(train.at_s), partial(self._send, train))
+
+    def play(self, part: Train | CommandEvent | FaultEvent) -> None:
+        """Do it now. It must have been through `fitter`."""
+        if isinstance(part, Train):
+            self._world.railway.send(part)
+        elif isinstance(part, FaultEvent):
+            for injection in self.fitter.injections(part):
+                self._world.inject(injection)
+                if part.for_s is not None:
+                    self._schedule.after(to_us(part.for_s), partial(self._world.repair, injection))
+        elif part.do.startswith("local_"):
+            self._turn_key(part)
+        else:
+            self._give(Command(part.do, part.route, part.crossing, part.on, part.by, part.reason))
+
+    def repair(self, event: FaultEvent) -> None:
+        for injection in self.fitter.injections(event):
+            while injection in self._world.faults():
+                self._world.repair(injection)
+
+    def _send(self, train: Train) -> None:
+        self.scenario_trains.append(self._world.railway.send(train))
+
+    def _turn_key(self, event: CommandEvent) -> None:
+        position = {"local_close": "close", "local_emergency_open": "emergency"}.get(event.do)
+        self._world.turn_key(event.crossing or "", position if position and event.on else "normal")
+        self._trace.add(event.crossing, "command", {"do": event.do, "result": "accepted"})
