@@ -6,6 +6,7 @@ feeding ends early, it resets the board, which then finds no main.py.
 """
 
 import io
+import struct
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 from hashlib import sha256
@@ -22,6 +23,8 @@ PATIENCE_S = 3.0
 _INTERRUPTS = 3  # one can be lost, in a handler that catches every exception
 _NEW_MAIN = "main.new"
 _WATCHDOG_MS = 8000  # nearly the longest that an RP2040 allows
+# The last three are how mpremote meets an answer that is cut short or garbled.
+_LINE_ERRORS = (TransportError, OSError, struct.error, SyntaxError, ValueError)
 
 
 class FlashError(Exception):
@@ -36,11 +39,11 @@ def flash_board(files: Files, port: str, board: str, say: Callable[[str], None])
             _install(transport, files, say)
         except TransportExecError as error:
             raise FlashError(error.error_output.strip().splitlines()[-1]) from None
-        except (TransportError, OSError) as error:
+        except _LINE_ERRORS as error:
             raise FlashError(str(error)) from None
     finally:
         # A refused board goes back to what it ran before.
-        with suppress(TransportError, OSError):
+        with suppress(*_LINE_ERRORS):
             transport.exec_raw_no_follow("import machine; machine.reset()")
         transport.serial.close()
 
@@ -53,7 +56,7 @@ def _connect(port: str) -> SerialTransport:
         raise InputError("this port cannot be opened", fix, file=port) from None
     transport.serial.timeout = transport.serial.write_timeout = PATIENCE_S
     for _ in range(_INTERRUPTS):
-        with suppress(TransportError, OSError), redirect_stdout(io.StringIO()):
+        with suppress(*_LINE_ERRORS), redirect_stdout(io.StringIO()):
             transport.enter_raw_repl(soft_reset=False, timeout_overall=PATIENCE_S)
             return transport
     transport.serial.close()
@@ -70,7 +73,7 @@ def _check(
             "(sys.implementation.version[:3], getattr(sys.implementation, '_mpy', 0) & 0xFF,"
             " getattr(sys.implementation, '_machine', sys.platform))"
         )
-    except (TransportError, OSError, SyntaxError, ValueError):
+    except _LINE_ERRORS:
         fix = "check the cable, and that the board runs MicroPython"
         raise InputError("the board did not say what it is", fix, file=port) from None
     release = ".".join(map(str, version))

@@ -36,8 +36,14 @@ class _Linker:
             assert spec is not None
             source = Path(spec.origin or "")
             symbols = self._modules[module] = {}
-            statements = parse_untyped(source).body
-            kept = [each for each in statements if self._declare(each, module, symbols)]
+            kept = []
+            for statement in parse_untyped(source).body:
+                before = dict(symbols)
+                if self._declare(statement, module, symbols):
+                    kept.append(statement)
+                for name, symbol in before.items():
+                    if symbols[name] != symbol:
+                        raise _refusal(name, source)
             tree = _Renamer(symbols, kept, source).visit(ast.Module(kept, []))
             self.parts.append(f"# {module}\n{ast.unparse(tree)}")
         return self._modules[module]
@@ -83,7 +89,7 @@ def _constants(statement: ast.stmt, symbols: Symbols) -> dict[str, int]:
     known = {name: value for name, value in symbols.items() if isinstance(value, int)}
     try:
         exec(ast.unparse(statement), {"__builtins__": {"range": range}}, known)
-    except NameError:
+    except NameError:  # it needs more than integers
         return {}
     values = {name: known[name] for name in names}
     return values if all(type(value) is int for value in values.values()) else {}
@@ -117,21 +123,22 @@ class _Renamer(ast.NodeTransformer):
             module = self._symbols.get(node.value.id)
             if isinstance(module, dict):
                 if node.value.id in self._inner or not isinstance(node.ctx, ast.Load):
-                    raise self._refusal(node.value.id)
+                    raise _refusal(node.value.id, self._source)
                 return self._use(node.attr, module[node.attr], node.ctx)
         return self.generic_visit(node)
 
     def _use(self, name: str, symbol: str | int | Symbols, context: ast.expr_context) -> ast.expr:
         # Scopes are not followed, so a name that may mean two things is refused.
         if isinstance(symbol, dict) or name in self._inner or symbol in self._inner:
-            raise self._refusal(name)
+            raise _refusal(name, self._source)
         if isinstance(symbol, str):
             return ast.Name(symbol, context)
         return ast.parse(repr(symbol), mode="eval").body
 
-    def _refusal(self, name: str) -> InputError:
-        return InputError(
-            f"{name} cannot be linked into a board's image",
-            "give nothing in a function or class that name, and only read from an imported module",
-            file=self._source,
-        )
+
+def _refusal(name: str, source: Path) -> InputError:
+    return InputError(
+        f"{name} cannot be linked into a board's image",
+        "give that name one meaning in this file, and only read from an imported module",
+        file=source,
+    )

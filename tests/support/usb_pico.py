@@ -1,0 +1,149 @@
+"""A Pico on a USB cable: real MicroPython behind a pseudo-terminal, on simulated pins.
+
+It runs main.py if there is one, then the REPL, and starts again after a reset. Its watchdog
+counts the bytes on the cable as time, so that it bites the same way on any machine.
+"""
+
+import os
+import select
+import signal
+import subprocess
+import threading
+import tty
+
+from support.far_side import FarSide, eventually
+
+from npr.tools.micro.interpreter import micropython, power_on
+
+CABLE_BYTES_PER_MS = 2
+CTRL_C = b"\x03"
+
+_FIRMWARE = """
+class WDT(pico.WDT):
+    log = open({log!r}, "ab")
+    def __init__(self, timeout):
+        super().__init__(timeout=timeout)
+        self.entry = b"%5d" % timeout
+        self.feed()
+    def feed(self):
+        self.log.write(self.entry)
+        super().feed()
+
+class Sys:
+    platform = "rp2"
+    class implementation:
+        version, _mpy, _machine = {identity!r}
+
+pico.WDT, pico.reset, sys.modules["sys"] = WDT, sys.exit, Sys
+Sys.modules = sys.modules
+try:
+    print("booted")
+    if "main.py" in pico.os.listdir():
+        import main
+except BaseException as error:
+    sys.print_exception(error)
+"""
+
+
+class UsbPico:
+    def __init__(self, wiring, folder, identity=((1, 25, 0), 0x1306, "Pico with RP2040")):
+        self.flash = folder / "flash"
+        self.flash.mkdir(exist_ok=True)
+        self.far = FarSide(wiring, folder / "harness")
+        self.boots = self.bites = 0
+        self.console = b""
+        self.unplug_after_bytes = None
+        self._folder, self._identity = folder, identity
+        self._log = folder / "feeds"
+        self._master, self._slave = os.openpty()
+        tty.setraw(self._slave)
+        self.port = os.ttyname(self._slave)
+        self._closing = False
+        self._boot()
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._thread.start()
+
+    @property
+    def at_prompt(self):
+        return b">>> " in self.console
+
+    @property
+    def watchdog_on(self):
+        return self._log.stat().st_size > 0
+
+    def await_boot(self, number):
+        eventually(lambda: self.boots >= number and (self.at_prompt or self.watchdog_on))
+
+    def close(self):
+        self._closing = True
+        self._thread.join()
+        self._power_off()
+        self._unplug()
+        self.far.close()
+
+    def _boot(self):
+        self._log.write_bytes(b"")
+        self._feeds = self._unfed_bytes = 0
+        self.console = b""
+        code = power_on(self.flash, self.far.connection(), self._folder / "simulation")
+        code += _FIRMWARE.format(log=str(self._log), identity=self._identity)
+        self._process = subprocess.Popen(
+            [*micropython(400), "-i", "-c", code], bufsize=0, env=os.environ | {"HOME": ""},
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+        )  # fmt: skip
+        assert self._process.stdout.readline() == b"booted\n"
+        self.boots += 1
+
+    def _power_off(self):
+        self._process.kill()
+        self._process.communicate()
+
+    def _reset(self):
+        self._power_off()
+        self._boot()
+
+    def _unplug(self):
+        if self._master is not None:
+            os.close(self._master)
+            os.close(self._slave)
+            self._master = None
+
+    def _serve(self):
+        while not self._closing:
+            ends = [self._process.stdout] + [self._master] * (self._master is not None)
+            ready, _, _ = select.select(ends, [], [], 0.05)
+            if self._process.stdout in ready:
+                self._from_board(self._process.stdout.read(4096))
+            elif ready:
+                self._from_host(os.read(self._master, 4096))
+
+    def _from_board(self, data):
+        if not data:
+            self._reset()
+            return
+        self.console += data
+        if self._master is not None:
+            os.write(self._master, data)
+
+    def _from_host(self, data):
+        if self.unplug_after_bytes is not None:
+            self.unplug_after_bytes -= len(data)
+            if self.unplug_after_bytes < 0:
+                self._unplug()
+                self._reset()
+                return
+        if self._watchdog_bites(len(data)):
+            self.bites += 1
+            self._unplug()
+            self._reset()
+            return
+        if CTRL_C in data and not self.at_prompt:
+            self._process.send_signal(signal.SIGINT)
+        self._process.stdin.write(data)
+
+    def _watchdog_bites(self, sent_bytes):
+        feeds = self._log.read_bytes()
+        if len(feeds) != self._feeds:
+            self._feeds, self._unfed_bytes = len(feeds), 0
+        self._unfed_bytes += sent_bytes
+        return bool(feeds) and self._unfed_bytes > int(feeds[-5:]) * CABLE_BYTES_PER_MS
