@@ -1,5 +1,6 @@
 """Reads a rig file, and refuses one that does not carry exactly the site's signals."""
 
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TypeVar
@@ -29,8 +30,14 @@ def read_rig(name_or_path: str | Path, site: Site) -> Rig:
         error.file = path
         raise
     if rig.key_file:
-        amend(rig, "key_file", str(path.parent / Path(rig.key_file).expanduser()))
+        # A secret does not belong in the installed package.
+        folder = Path.cwd() if _is_shipped(path) else path.parent
+        amend(rig, "key_file", str(folder / os.path.expanduser(rig.key_file)))
     return rig
+
+
+def _is_shipped(path: Path) -> bool:
+    return path.resolve() in (shipped.locate("rig", name) for name in shipped.names("rig"))
 
 
 def choose_channel(rig: Rig, name: str, crossing: str | None) -> ChannelUnit:

@@ -88,6 +88,7 @@ class Thermometer(FileModel):
 
 class Unit(FileModel):
     board: Literal["pi", "pico", "pico2"] = "pi"
+    pi_model: int = Field(default=4, ge=3, le=5)  # they differ in their UARTs and I2C buses
     host: Name | None = None  # units that name the same one share a Pi
     gpio_chip: int | None = Field(default=None, ge=0, le=31)
     i2c: I2c | None = None
