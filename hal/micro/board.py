@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import gc
-from time import ticks_diff, ticks_ms  # type: ignore[attr-defined]
+from time import sleep_ms, ticks_diff, ticks_ms  # type: ignore[attr-defined]
 from typing import TYPE_CHECKING
 
-from machine import WDT, Pin, idle
+from machine import WDT, Pin
 
 from npr.hal.board import Board
 from npr.hal.micro.bus import PolledBus
@@ -81,7 +81,7 @@ class MicroBoard(Board):
                 self._collect_at_ms = now_ms + COLLECT_EVERY_MS
                 gc.collect()
             else:
-                idle()  # until any interrupt, and for a millisecond at most
+                sleep_ms(1)  # machine.idle() has no time limit on MicroPython 1.23
 
     def read(self) -> Readings:
         self._look(self.now_ms())

@@ -6,6 +6,7 @@ from machine import UART, Pin
 
 RECEIVE_BYTES = 1024  # 89 ms of a saturated line at 115,200 baud
 TRANSMIT_BYTES = 512  # the longest frame
+_BYTES_A_STEP = 256  # a burst of garbage must not need a large piece of the heap
 
 
 class UartPort:
@@ -22,7 +23,7 @@ class UartPort:
 
     def receive(self, count: int) -> bytes:
         # Asked for one byte more than is waiting, `read` would wait for that byte.
-        return self._uart.read(count) or b""
+        return self._uart.read(min(count, _BYTES_A_STEP)) or b""
 
     def send(self, frame: bytes) -> None:
         if self._uart.txdone():

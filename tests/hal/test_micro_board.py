@@ -6,14 +6,15 @@ from support.remote_board import PICO_WIRING, RemoteBoard
 
 pytestmark = pytest.mark.realtime
 
-# Time then passes only while the board idles or waits for its bus.
+# Time then passes only while the board sleeps or waits for its bus.
 VIRTUAL_CLOCK = """
 now_us = pico.ticks_ms() * 1000
-def pass_time(duration_us=1000):
+def pass_time(duration_us):
     global now_us
     now_us += duration_us
 hal.ticks_ms = lambda: now_us // 1000 % 2**30
-hal.idle = hal.sleep_us = pico.sleep_us = pass_time
+hal.sleep_ms = lambda duration_ms: pass_time(duration_ms * 1000)
+hal.sleep_us = pico.sleep_us = pass_time
 
 def beat(count):
     lateness_ms = []

@@ -8,6 +8,7 @@ from npr.tools.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.rig.images import channel_image, head_image
 from npr.tools.rig.keys import read_key
+from npr.tools.rig.load import choose_channel
 from npr.tools.rig.model import Rig
 from npr.tools.site.model import Site
 
@@ -21,13 +22,8 @@ class Target(NamedTuple):
 def channel_target(
     site: Site, rig: Rig, channel: str, crossing: str | None, key_file: Path | None
 ) -> Target:
-    names = [each.name for each in site.crossings]
-    if crossing is None and len(names) > 1:
-        fix = f"add --crossing, as one of {', '.join(names)}"
-        raise InputError("the site has several crossings", fix)
-    crossing = match(crossing or names[0], names, what="crossing", key="--crossing")
-    unit = rig.channel(crossing, match(channel, ("A", "B"), what="channel", key="--channel"))
-    title = f"channel {unit.name} of {crossing}"
+    unit = choose_channel(rig, channel, crossing)
+    title = f"channel {unit.name} of {unit.crossing}"
     if unit.board == "pi":
         fix = 'use npr deploy, or a rig that gives this channel board = "pico"'
         raise InputError(f"the rig puts {title} on a Pi", fix, key="--channel")

@@ -7,12 +7,15 @@ import npr_boot
 
 def run(recording):
     program = npr_boot.load()
-    program.gc.threshold(-1)
     with open(recording) as lines:
         for line in lines:
             kind, *arguments = json.loads(line)
             if kind == "start":
-                channel = program.Channel(*arguments)
+                channel = None  # the heap has room for one
+                program.start_packing()
+                with open(arguments.pop(0)) as image:
+                    channel = program.Channel(json.load(image), *arguments)
+                program.stop_packing()
                 continue
             now_ms, inputs, edges, received = arguments
             received = {port: bytes.fromhex(data) for port, data in received.items()}

@@ -46,10 +46,11 @@ def scenario_file(site, folder):
 
 
 class RecordedChannel(Channel):
-    def __init__(self, *arguments):
-        super().__init__(*arguments)
-        self.image = arguments[0]
-        self.calls = [json.dumps(["start", *arguments])]
+    def __init__(self, image, *arguments):
+        super().__init__(image, *arguments)
+        self.image = {key: value for key, value in image.items() if key != "wiring"}
+        self.image_file = f"{image['crossing_number']}{image['channel']}.json"
+        self.calls = [json.dumps(["start", self.image_file, *arguments])]
         self.results = []
 
     def step(self, now_ms, inputs, edges, received):
@@ -75,9 +76,11 @@ def test_every_step_gives_the_same_outputs_frames_and_deadline(site, tmp_path):
 
     write_files(board_files(channels[0].image), tmp_path)
     add_program("replay", tmp_path)
+    for channel in channels:
+        (tmp_path / channel.image_file).write_text(json.dumps(channel.image))
     (tmp_path / "calls").write_text("".join(f"{call}\n" for c in channels for call in c.calls))
     code = power_on(tmp_path, None, tmp_path / "simulation") + "import replay; replay.run('calls')"
-    lines = output_of([*micropython(heap_kb=2048), "-c", code]).splitlines()
+    lines = output_of([*micropython(), "-c", code]).splitlines()
 
     expected = [result for channel in channels for result in channel.results]
     assert len(lines) == len(expected) > 3000

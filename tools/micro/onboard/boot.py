@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import gc
 import json
 import os
 from binascii import hexlify
 from hashlib import sha256
 from typing import Any
 
+from npr.tools.micro.onboard.heap import start_packing
 from npr.tools.micro.onboard.standins import install
 
 MANIFEST = "npr.sha256"  # as sha256sum writes it, with UNIT last
 PROGRAM = "npr_program"
 UNIT = "unit.json"
-# The heap is never compacted. Collecting this often until the loop starts packs what will stay,
-# and leaves the rest in one piece instead of in holes too small to use.
-_PACKING_BYTES = 2048
 
 
 def start() -> None:
@@ -28,7 +25,7 @@ def start() -> None:
 
 def load() -> Any:
     """The program's module. Nothing is loaded from half an image."""
-    gc.threshold(_PACKING_BYTES)
+    start_packing()
     name = ""
     with open(MANIFEST) as manifest:
         for line in manifest:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 from typing import TYPE_CHECKING
 
 from npr.firmware.channel.channel import Channel
 from npr.firmware.loop import run
 from npr.hal.micro.board import MicroBoard
+from npr.tools.micro.onboard.heap import stop_packing
 
 if TYPE_CHECKING:
     from npr.firmware.signals import Image
@@ -16,5 +16,5 @@ if TYPE_CHECKING:
 def main(image: Image, boot_id: int) -> None:
     board = MicroBoard(image.pop("wiring"))  # popped, to have its heap back
     channel = Channel(image, boot_id, board.now_ms(), image.get("known_clear") is True)
-    gc.threshold(-1)  # from here on, the board chooses when to collect
+    stop_packing()
     run(channel, board, lambda: True)

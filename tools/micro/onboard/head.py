@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 from typing import TYPE_CHECKING
 
 from npr.firmware.detection.head import Head
 from npr.firmware.loop import run
 from npr.hal.micro.board import MicroBoard
+from npr.tools.micro.onboard.heap import stop_packing
 
 if TYPE_CHECKING:
     from npr.firmware.signals import Image
@@ -15,5 +15,5 @@ if TYPE_CHECKING:
 
 def main(image: Image, boot_id: int) -> None:
     head, board = Head(image["head"], image["baud"], boot_id), MicroBoard(image["wiring"])
-    gc.threshold(-1)  # from here on, the board chooses when to collect
+    stop_packing()
     run(head, board, lambda: True)

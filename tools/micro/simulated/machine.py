@@ -1,7 +1,7 @@
 """As much of a Pico's `machine` as the HAL uses, with the rp2 port's own refusals and errors.
 
-Interrupts are delivered in `idle` and when the watchdog is fed, never between two bytecodes. The
-heap is locked while a handler runs, as on a board.
+Interrupts are delivered when the watchdog is fed, never between any two bytecodes. The heap is
+locked while a handler runs, as on a board.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from npr.tools.micro.simulated.world import Line, World
 
 _GPIO_COUNT = 30
-_IDLE_MS = 4  # a board wakes every millisecond, which would cost a bench too much
+_SHORTEST_SLEEP_MS = 4  # waking every millisecond would cost a bench too much
 
 world: World
 receivers: list[Callable[[], None]] = []  # the running PIO state machines
@@ -59,8 +59,9 @@ def line_at(rx: Pin) -> Line:
     return world.line(rx.number)
 
 
-def idle() -> None:
-    world.sleep(_IDLE_MS)
+def sleep_ms(duration_ms: int) -> None:
+    """From `time`. It ends early when the world has news."""
+    world.sleep(max(duration_ms, _SHORTEST_SLEEP_MS))
 
 
 class Pin:
