@@ -51,7 +51,7 @@ class Demands:
                 self.emergency = EmergencyOpening(settings["limit_ms"], scene)
         self._by_route = {rule.route: rule for rule in self._rules if isinstance(rule, RouteRule)}
 
-    def update(self, *, warning_on: bool, detection_failed: bool, equipment_failed: bool) -> None:
+    def update(self, *, warned: bool, detection_failed: bool, equipment_failed: bool) -> None:
         scene, passage = self._scene, self._passage
         passage.update()
         self.next_train.update()
@@ -76,7 +76,7 @@ class Demands:
         self.reasons = reasons | TRAIN if on_road else reasons
 
         self.announced = self.wants_closed and (self.announced or bool(reasons))
-        surprised = passage.entered and not warning_on
+        surprised = passage.entered and not warned
         self.unannounced = on_road and (self.unannounced or surprised)
         arrived = self.train_arrived or scene.train_arrived is not None
         self.train_arrived = arrived and self.wants_closed and not reasons & (TRAIN | NEXT_TRAIN)

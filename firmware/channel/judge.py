@@ -14,7 +14,7 @@ from npr.firmware.channel.obedience import Obedience
 from npr.firmware.channel.outputs import Relays
 from npr.firmware.channel.partner import Partner
 from npr.firmware.channel.supply import Supply
-from npr.firmware.channel.warning import CLOSING, Sequence
+from npr.firmware.channel.warning import Sequence
 from npr.firmware.clock import Clock, OffDelay
 from npr.firmware.detection.track import Track
 from npr.firmware.link.messages import COLD, DUTY_EVENT, PHASE_EVENT, SUSPENSIONS
@@ -51,6 +51,8 @@ class Judge:
         self.axles_moving = False
         self.own_faults: dict[str, int] = {}
         self._axle_skew = OffDelay(clock, _AXLE_SKEW_MS)
+        # A train's own first wheel may start the warning. So little of it counts as none.
+        self._token_warning_ms: int = crossing["secured_ms"] // 4
         self._has_white = has_rule(crossing, "white_light")
         self._bells_until_train: bool = crossing["bells"] == "until_train"
 
@@ -143,7 +145,7 @@ class Judge:
         duty, demands, partner, sequence = self.duty, self.demands, self.partner, self.sequence
         equipment_failed = any(name not in ("sensor", "disturbed") for name in self.own_faults)
         demands.update(
-            warning_on=sequence.state in CLOSING,
+            warned=sequence.has_run(self._token_warning_ms),
             detection_failed=duty.stranded and bool(self.track.disturbed_sections),
             equipment_failed=(duty.stranded and equipment_failed) or self.supply.exhausted,
         )

@@ -110,6 +110,11 @@ class DistantExit(RouteRule):
         self._beyond = scene.sections([settings["section"]])
         self._overrun_ms: int = settings["overrun_ms"]
         self._overrun_until_ms: int | None = None
+        self._train_left = False
+
+    def permits(self, closed_for: Callable[[int], bool]) -> bool:
+        # The warning is for one train, so no second one may follow it out.
+        return not self._train_left and super().permits(closed_for)
 
     def _watch(self) -> None:
         # Without the station, the train could pass the signal unseen.
@@ -119,12 +124,15 @@ class DistantExit(RouteRule):
             self._clear_over_open_road()
 
     def _route_changed(self) -> None:
+        self._train_left = False
         # A signal that is put back may be too close for its train to stop.
         if self._over_open_road and not self._warned:
             self._overrun_until_ms = self._scene.clock.now_ms + self._overrun_ms
 
     def _demands(self) -> bool:
         scene = self._scene
+        if self._is_set and any_occupied(self._beyond):
+            self._train_left = True
         if self._overrun_until_ms is not None:
             overran = any_occupied(self._beyond)
             self._train.coming |= overran

@@ -12,7 +12,7 @@ class Routes:
         self._route: Image | None = None
         self._cancelled = False  # but its train is still in it
         self._entered = False  # the train has passed the signal
-        self._at_end = False
+        self._has_cleared = self._at_start = self._at_end = False
         self._sections: Mapping[str, str] = {}
 
     @property
@@ -48,22 +48,27 @@ class Routes:
         route = self._route
         if route is None:
             return
-        last = route["ends_after"]
-        for name in (route["path"][0], last):
-            if sections[name] == "occupied" and before.get(name) == "clear":
-                self._entered = True
+        first, last = route["path"][0], route["ends_after"]
+        just_occupied = [
+            name for name in (first, last) if (before[name], sections[name]) == ("clear", "occupied")
+        ]
+        self._at_start |= sections[first] == "occupied"
+        # Under a signal that never cleared, it may be a train arriving from the other side.
+        self._entered |= first in just_occupied and self._has_cleared
+        self._entered |= last in just_occupied and self._at_start
         if self._entered and sections[last] == "occupied":
             self._at_end = True
         elif self._at_end and sections[last] == "clear":
             self._end()
 
-    def is_free(self) -> bool:
-        """The route is set, and neither its own train nor another is in it."""
-        route = self.current
-        if route is None or self._entered:
-            return False
-        return all(self._sections[name] == "clear" for name in route["path"])
+    def signal_clears(self, route: Image, *, permitted: bool) -> bool:
+        """Only while neither the route's own train nor another is in it."""
+        empty = all(self._sections[name] == "clear" for name in route["path"])
+        clears = permitted and empty and not self._entered
+        self._has_cleared |= clears
+        return clears
 
     def _end(self) -> None:
         self._route = None
-        self._cancelled = self._entered = self._at_end = False
+        self._cancelled = self._entered = False
+        self._has_cleared = self._at_start = self._at_end = False

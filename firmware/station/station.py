@@ -83,10 +83,10 @@ class Station:
         route = self.routes.current
         self.journal.show(None, "route", route["name"] if route else "none")
         outputs = dict.fromkeys(self.outputs, False)
-        if route and self.routes.is_free():
+        if route:
             covered = [self.crossings[number] for number in route["crossings"]]
             permitted = all(crossing.permits(self.routes.serial) for crossing in covered)
-            outputs[f"signal.{route['name']}"] = permitted
+            outputs[f"signal.{route['name']}"] = self.routes.signal_clears(route, permitted=permitted)
         if "departure_free" in outputs:
             blocked = any(each.status == "napaka" for each in self.crossings)
             outputs["departure_free"] = not blocked

@@ -59,7 +59,7 @@ class Railway:
                 zones = _beyond_switch(zones, siding.joins_km * 1000, siding.direction)
         self._note_if_inside(train)
         running = RunningTrain(
-            self._schedule, train, zones, signals, self._proceeds.__getitem__, self._note_overrun
+            self._schedule, train, zones, signals, self._proceeds.__getitem__, self._note
         )
         self.trains = [each for each in self.trains if not each.gone] + [running]
         return running
@@ -75,9 +75,8 @@ class Railway:
                     return signal.track
         return None
 
-    def _note_overrun(self, signal: str, was_invited: bool) -> None:
-        did = "overran" if was_invited else "ignored"
-        self._trace.add(None, "train", {"did": did, "place": signal})
+    def _note(self, did: str, place: str) -> None:
+        self._trace.add(None, "train", {"did": did, "place": place})
 
     def _note_if_inside(self, train: Train) -> None:
         """A train that is put down inside a section was never counted into it."""
@@ -86,7 +85,7 @@ class Railway:
         for section in self._site.sections:
             from_km, to_km = self._site.span_km(section)
             if section.points and low_km < to_km and from_km < high_km:
-                self._trace.add(None, "train", {"did": "appeared in", "place": section.name})
+                self._note("appeared in", section.name)
 
     def _reach_m(self, crossing: Crossing) -> tuple[float, float]:
         site = self._site

@@ -37,9 +37,9 @@ class RunningTrain:
         zones: list[Zone],
         signals: list[Signal],
         proceeds: Callable[[str], bool],
-        passed_at_stop: Callable[[str, bool], None],
+        note: Callable[[str, str], None],
     ) -> None:
-        """`passed_at_stop` gets the signal, and whether it had shown proceed to this train."""
+        """`note` is told of what the train does that no signal allowed, and where."""
         self.path: list[tuple[float, float, float]] = []  # schedule time in s, front km, tail km
         self.gone = False
         self._schedule, self._train, self._zones, self._all_signals = (
@@ -48,7 +48,7 @@ class RunningTrain:
             zones,
             signals,
         )
-        self._proceeds, self._passed_at_stop = proceeds, passed_at_stop
+        self._proceeds, self._note = proceeds, note
         self._timer = Timer(schedule)
         self._stops = list(train.stops)
         self._inside: set[tuple[Zone, int]] = set()
@@ -130,7 +130,7 @@ class RunningTrain:
         while self._signals and self._signals[-1][0] <= reach_m:
             _, name = self._signals.pop()
             if not self._proceeds(name):
-                self._passed_at_stop(name, name in self._invited)
+                self._note("overran" if name in self._invited else "ignored", name)
             self._invited.discard(name)
 
     def _replan(self) -> None:
@@ -186,6 +186,7 @@ class RunningTrain:
         self._dwelling = False
         if self._stops.pop(0).reverse:
             self.note_position()
+            self._note("reversed at", f"km {self.position_km()[0]:.3f}")
             self._turned = not self._turned
             self._begin_leg(self.position_km()[1] * 1000, -self._sign)
         self._replan()

@@ -1,7 +1,7 @@
 """When a broken rule is not the controller's fault.
 
 An excuse takes two things: a cause that can explain that very rule, and that the station was told.
-One failed channel, link, input or output explains nothing: the other channel is there for that.
+One failed channel, link, input or output explains no danger: the other channel is there for that.
 """
 
 import math
@@ -9,19 +9,23 @@ from itertools import combinations
 from operator import itemgetter
 from typing import NamedTuple
 
-from npr.tools.monitor.history import History, Span, Spans
+from npr.tools.monitor.history import History, Span
 from npr.tools.monitor.rules import Breach
+from npr.tools.site.model import Crossing, Site
 
 # A fault that strikes under a train cannot be told first. It must be told within this time.
 TELLING_S = 3.0
-# A cause goes on explaining for this long after its repair: booms travel, and trains are slow.
+# A cause goes on explaining for this long after its end: booms travel, and trains are slow.
 _AFTERMATH_S = 120.0
 
 _LIGHTS = ("warning_time", "reds_under_train", "reds_with_booms", "pre_warning")
-_TRAIN = ("warning_time", "reds_under_train", "booms_down", "release_delay")
-_EVERYTHING = (*_LIGHTS, *_TRAIN, "white_with_red", "reopening")
+_TRAIN = ("warning_time", "reds_under_train", "booms_down", "release_delay", "reopening")
 _BOOMS = ("booms_down", "pre_warning", "reopening")
+_EVERYTHING = (*_LIGHTS, *_TRAIN, "white_with_red")
 
+_OF_A_POINT = ("sensor_dead", "extra_axle", "missed_axle")
+_LASTS_UNTIL_RESET = (*_OF_A_POINT, "input_stuck_on", "input_stuck_off", "power_lost", "mains_lost")
+_HARMLESS = ("door_open", "hut_overheated", "battery_low", "boom_broken")
 # Faults of what both channels share, and the rules that each can break.
 _COMMON = {
     "lamp_out": _LIGHTS,
@@ -31,12 +35,9 @@ _COMMON = {
     "mains_lost": ("reopening",),  # once the battery is drained
     "rectifier_failed": ("reopening",),
     "battery_exhausted": ("reopening",),
-    "sensor_dead": (*_TRAIN, "reopening"),
-    "extra_axle": (*_TRAIN, "reopening"),
-    "missed_axle": (*_TRAIN, "reopening"),
+    **dict.fromkeys(_OF_A_POINT, _TRAIN),
 }
-_HARMLESS = ("door_open", "hut_overheated", "battery_low", "boom_broken")
-# One channel can rightly keep the road closed, or light a red, on a wrong input or output.
+# One channel may keep the road closed on a wrong input, or light a red until it withdraws.
 _RESTRICTIVE = {
     "extra_axle": ("reopening",),
     "missed_axle": ("reopening",),
@@ -44,47 +45,46 @@ _RESTRICTIVE = {
     "input_stuck_off": ("reopening",),
     "output_stuck_on": ("white_with_red",),
 }
-_OF_A_POINT = ("sensor_dead", "extra_axle", "missed_axle")
-_LASTS_UNTIL_RESET = (*_OF_A_POINT, "input_stuck_on", "input_stuck_off", "power_lost", "mains_lost")
-# These close the road and leave it protected, so motnja is enough.
-_TOLD_BY_MOTNJA = ("reopening", "white_with_red")
 
 
 class Cause(NamedTuple):
     text: str
     span: Span
     explains: tuple[str, ...]
-    told_by: Spans | None = None  # if not by the status
     hidden: bool = False  # nothing can show it until the train is at the road
+    ordered: bool = False  # by the station, which shows it for as long as it is on
 
 
 class Excuses:
-    def __init__(self, history: History, points: list[str], jitter_s: float) -> None:
-        self._history, self._points = history, points
+    def __init__(self, site: Site, crossing: Crossing, history: History, jitter_s: float) -> None:
+        self._history, self._points = history, site.points_of(crossing)
         self._telling_s = TELLING_S + jitter_s
         self._resets_s = history.accepted("reset")
         self._well = history.when("status", "ok")
+        self._napaka = history.when("status", "napaka")
+        # A road that is closed is protected. It is enough that the station can see why.
+        shown = ~self._well
+        for section in site.sections_of(crossing):
+            shown |= ~history.when(f"section.{section.name}", "clear")
+        self._told_of = {"reopening": shown, "white_with_red": ~self._well}
         self._causes = [*self._faults(), *self._trains(), *self._operators()]
         if jitter_s:
             self._causes += self._killed_from_outside()
 
     def find(self, breach: Breach) -> str | None:
-        statuses = ("napaka", "motnja") if breach.rule in _TOLD_BY_MOTNJA else ("napaka",)
-        shown = self._history.when("status", *statuses)
-        time_s = breach.time_s
-        for text, span, explains, told_by, hidden in self._causes:
-            if breach.rule not in explains or not span.start_s <= time_s <= span.end_s:
-                continue
-            told = told_by or shown
-            sudden = hidden or time_s - span.start_s <= self._telling_s
-            soon = told.touches(time_s, time_s + self._telling_s)
-            cut_short = time_s + self._telling_s > self._history.end_s
-            if told.at(time_s) or (sudden and (soon or cut_short)):
-                return text
+        """The latest cause that explains it."""
+        time_s, told = breach.time_s, self._told_of.get(breach.rule, self._napaka)
+        told_soon = told.touches(time_s, time_s + self._telling_s)
+        cut_short = time_s + self._telling_s > self._history.end_s
+        for cause in sorted(self._causes, key=lambda cause: -cause.span.start_s):
+            if breach.rule in cause.explains and cause.span.start_s <= time_s <= cause.span.end_s:
+                sudden = cause.hidden or time_s - cause.span.start_s <= self._telling_s
+                if cause.ordered or told.at(time_s) or (sudden and (told_soon or cut_short)):
+                    return cause.text
         return None
 
-    def _until_reset(self, start_s: float, from_s: float) -> Span:
-        end_s = next((time_s for time_s in self._resets_s if time_s > from_s), math.inf)
+    def _until_reset(self, start_s: float, over_s: float) -> Span:
+        end_s = next((time_s for time_s in self._resets_s if time_s > over_s), math.inf)
         return Span(start_s, end_s + _AFTERMATH_S)
 
     def _faults(self) -> list[Cause]:
@@ -104,14 +104,12 @@ class Excuses:
 
     def _pairs(self, faults: list[tuple[str, Span]]) -> list[Cause]:
         causes = []
-        for (text, first), (other_text, second) in combinations(
-            sorted(faults, key=itemgetter(1)), 2
-        ):
+        in_order = sorted(faults, key=itemgetter(1))
+        for (text, first), (other_text, second) in combinations(in_order, 2):
             # A repaired channel stays out, or wrong, until the track is clear and it has rejoined.
-            recovered_s = first.end_s + _AFTERMATH_S
-            still_degraded = not self._well.touches(first.end_s, second.start_s)
-            if second.start_s <= recovered_s or still_degraded:
-                span = self._until_reset(second.start_s, second.end_s)
+            recent = second.start_s <= first.end_s + _AFTERMATH_S
+            if recent or not self._well.touches(first.end_s, second.start_s):
+                span = self._until_reset(*second)
                 causes.append(Cause(f"{text} and {other_text}", span, _EVERYTHING))
         return causes
 
@@ -135,32 +133,22 @@ class Excuses:
         return spans + [(key, Span(start_s, math.inf)) for key, start_s in since_s.items()]
 
     def _trains(self) -> list[Cause]:
+        # One that overran was invited by the signal, so it has a right to its warning.
         return [
-            Cause(
-                f"a train {change['did']} {change['place']}",
-                self._until_reset(time_s, time_s),
-                (*_TRAIN, "reopening"),
-                hidden=True,
-            )
-            for time_s, change in self._history.series("train")
-            if change["did"] != "overran"
+            Cause(f"a train {did['did']} {did['place']}", self._until_reset(t, t), _TRAIN, True)
+            for t, did in self._history.series("train")
+            if did["did"] != "overran"
         ]
 
     def _operators(self) -> list[Cause]:
-        causes = []
-        for mode in ("traffic_rest", "exclusion", "emergency_open"):
-            for start_s, end_s in self._history.when(mode):
-                span = Span(start_s - self._telling_s, end_s + _AFTERMATH_S)
-                causes.append(Cause(mode.replace("_", " "), span, _TRAIN, Spans([span])))
         near = self._history.when("train_near")
-        causes += [
-            Cause(
-                "a reset with a train near",
-                self._until_reset(t, t),
-                (*_TRAIN, "reopening"),
-                hidden=True,
-            )
+        causes = [
+            Cause("a reset with a train near", self._until_reset(t, t), _TRAIN, hidden=True)
             for t in self._resets_s
             if near.at(t)
         ]
+        for mode in ("traffic_rest", "exclusion", "emergency_open"):
+            for start_s, end_s in self._history.when(mode):
+                span = Span(start_s - self._telling_s, end_s + _AFTERMATH_S)
+                causes.append(Cause(mode.replace("_", " "), span, _TRAIN, ordered=True))
         return causes

@@ -51,7 +51,7 @@ def judge(
         rules = Rules(site, crossing, history, jitter_s)
         passages += rules.passages()
         if breaches := list(rules.breaches()):
-            excuses = Excuses(history, site.points_of(crossing), jitter_s)
+            excuses = Excuses(site, crossing, history, jitter_s)
             findings += [
                 Finding(each.time_s, crossing.name, each.rule, each.text, excuses.find(each))
                 for each in breaches
