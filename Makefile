@@ -27,6 +27,20 @@ lint: $(READY) ## ruff, strict mypy and the import directions
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Some shells export a HOST or PORT of their own, so these count only on the command line.
+given = $(and $(filter command line,$(origin $(1))),$(value $(1)))
+quoted = '$(subst ','\'',$(1))'
+option = $(if $(call given,$(1)),$(2) $(call quoted,$(value $(1))))
+unit_options = --site $(call quoted,$(value SITE)) $(call option,RIG,--rig) $(call option,KEY,--key) $(call option,TO,--to)
+
+deploy: $(READY) ## Install on a rig's Pis: RIG= and HOST= or TO= [SITE= KEY= ARGS=]
+	$(if $(and $(call given,RIG),$(call given,HOST)$(call given,TO)),,$(error set RIG, and HOST or TO: make deploy RIG=grosuplje HOST="A=pi@a.local B=pi@b.local"))
+	$(BIN)/npr deploy $(unit_options) $(if $(call given,HOST),$(foreach host,$(value HOST),--host $(call quoted,$(host)))) $(ARGS)
+
+flash: $(READY) ## Flash a MicroPython board: RIG=, CHANNEL= or HEAD=, PORT= or TO= [SITE= KEY= ARGS=]
+	$(if $(and $(call given,RIG),$(call given,CHANNEL)$(call given,HEAD),$(call given,PORT)$(call given,TO)),,$(error set RIG, CHANNEL or HEAD, and PORT or TO: make flash RIG=grosuplje-pi-pico CHANNEL=B PORT=/dev/ttyACM0))
+	$(BIN)/npr flash $(unit_options) $(call option,CHANNEL,--channel) $(call option,HEAD,--head) $(call option,PORT,--port) $(ARGS)
+
 clean: ## Remove the virtual environment and all that was built
 	rm -rf $(VENV) build dist
 

@@ -1,4 +1,8 @@
-"""Runs one channel, on a Pi's pins or on the bench's. See `launch` for its standard input."""
+"""Runs one channel, on a Pi's pins or on the bench's.
+
+A service passes three paths: its compiled image, the key and its state folder. Without them it
+reads its standard input, which `launch` describes.
+"""
 
 import json
 import logging
@@ -10,7 +14,7 @@ from npr.firmware.channel.channel import Channel
 from npr.firmware.channel.events import KEPT_EVENTS
 from npr.firmware.station.journal import read_events
 from npr.hal.linux import HardwareError, LinuxBoard, open_board
-from npr.hal.linux.systemd import Notifier
+from npr.tools.channel.status import StatusNotifier
 from npr.tools.recorder import Recorder
 from npr.tools.service import new_boot_id, on_stop_signal, prefer_this_thread
 
@@ -27,7 +31,7 @@ class Service:
         self._channel = Channel(image, boot_id, board.now_ms(), image.get("known_clear", False))
         unit = f"channel-{self._crossing}-{image['channel']}"
         self._recorder = Recorder(state, unit, boot_id) if state else None
-        self._notifier = Notifier()
+        self._notifier = StatusNotifier()
         self._recorded = 0
         self._problem: str | None = None
         self._stopping = False
@@ -53,7 +57,9 @@ class Service:
         if self._recorded != events.count:
             for event in read_events(events.since(self._recorded, KEPT_EVENTS)):
                 self._record("channel", event.name, event.value)
+                self._notifier.note(event.name, event.value)
             self._recorded = events.count
+        self._notifier.show_status(self._board.now_ms())
         if self._recorder and self._recorder.problem != self._problem:
             self._problem = self._recorder.problem
             log.warning(self._problem or "recording again")
@@ -65,8 +71,14 @@ class Service:
             self._recorder.record(kind, name, value, crossing=self._crossing, uptime_ms=now_ms)
 
 
+def _installed(image_file: str, key_file: str, state: str) -> dict[str, Any]:
+    with open(image_file, "rb") as image, open(key_file, encoding="ascii") as key:
+        keyed = json.load(image) | {"key": key.read().strip()}
+    return {"image": keyed, "state": state, "connection": None}
+
+
 def main() -> None:
-    launch = json.load(sys.stdin)
+    launch = _installed(*sys.argv[1:]) if sys.argv[1:] else json.load(sys.stdin)
     image = launch["image"]
     logging.basicConfig(format=f"npr channel {image['channel']}: %(message)s")
     prefer_this_thread()

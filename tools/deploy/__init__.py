@@ -1,0 +1,1 @@
+"""Installs a rig's units on its Raspberry Pis, and upgrades them one at a time."""
