@@ -9,6 +9,7 @@ import typer
 
 from npr.hal.errors import HardwareError
 from npr.tools.errors import InputError
+from npr.tools.site.errors import DesignError
 
 COMMANDS = (
     "sim", "bench", "run", "station", "check", "design", "verify", "log",
@@ -42,6 +43,9 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         print(f"npr: {error}", file=sys.stderr)
         sys.exit(2)
+    except DesignError as error:
+        print(f"npr: {error}", file=sys.stderr)
+        sys.exit(1)
     except HardwareError as error:
         print(f"npr: {InputError(error.cause, error.fix)}", file=sys.stderr)
         sys.exit(2)

@@ -1,11 +1,11 @@
 """`npr design`"""
 
 import json
-import sys
 from typing import Annotated
 
 import typer
 
+from npr.tools.cli.printing import print_any
 from npr.tools.design import calculate, report, site
 from npr.tools.design.inputs import Design
 from npr.tools.errors import InputError
@@ -29,7 +29,7 @@ def command(
     path = shipped.locate("site", file)
     data = read_toml(path)
     if site.is_site(data):
-        designs = site.designs(data, path)
+        designs = site.designs(path)
         if crossing is not None:
             name = match(crossing, designs, what="crossing", key="--crossing")
             designs = {name: designs[name]}
@@ -40,7 +40,4 @@ def command(
     else:
         sheet = calculate(parse(Design, data, path))
         document, text = report.as_json(sheet), report.as_text(sheet)
-    # The standards' titles hold letters that not every terminal's code page has.
-    encoding = sys.stdout.encoding
-    text = text.encode(encoding, "replace").decode(encoding)
-    print(json.dumps(document, indent=2) if as_json else text)
+    print_any(json.dumps(document, indent=2) if as_json else text)

@@ -1,7 +1,7 @@
 """Czechia: lights, with or without barriers, and annulment."""
 
 from npr.tools.design.calculation import Calculation, round_up, travel_s
-from npr.tools.design.inputs import CzDesign
+from npr.tools.design.inputs import CzDesign, Departure
 
 SOURCE = "ČSN 34 2650"
 VEHICLE_KMH = 5
@@ -36,15 +36,19 @@ def calculate(design: CzDesign) -> Calculation:
     return sheet
 
 
+def annulment_s(design: CzDesign, departure: Departure) -> float:
+    distance_m = design.train_length_m + design.crossing_width_m + departure.length_m
+    return travel_s(distance_m, design.slowest_train_kmh) + departure.stop_s
+
+
 def _annulment(sheet: Calculation, design: CzDesign) -> None:
     sheet.results["annulment_s"] = []
     for number, departure in enumerate(design.departures, 1):
-        distance_m = design.train_length_m + design.crossing_width_m + departure.length_m
         sheet.step(
             f"Annulment for departure {number}: the slowest train leaves the section",
             f"annulment_{number}_s",
             "(train_length_m + crossing_width_m + length_m) / (slowest_train_kmh / 3.6) + stop_s",
-            travel_s(distance_m, design.slowest_train_kmh) + departure.stop_s,
+            annulment_s(design, departure),
             **dict(departure),
         )
         sheet.results["annulment_s"].append(sheet.steps[-1].result)

@@ -1,10 +1,22 @@
 """The way to a site for everything that would run it."""
 
+import logging
 from pathlib import Path
 
+from npr.tools.design.check import check_site
+from npr.tools.design.check.report import MODEL_WARNING, refusal
+from npr.tools.files import shipped
+from npr.tools.site.errors import DesignError
 from npr.tools.site.load import read_site
 from npr.tools.site.model import Site
 
 
 def load_site(name_or_path: str | Path, relative_to: Path | None = None) -> Site:
-    return read_site(name_or_path, relative_to)
+    """A site that passes `npr check`."""
+    path = shipped.locate("site", name_or_path, relative_to)
+    site = read_site(name_or_path, relative_to)
+    if failures := [finding for finding in check_site(site) if finding.failed]:
+        raise DesignError(refusal(path, failures))
+    if site.model:
+        logging.getLogger(__name__).warning("npr: %s", MODEL_WARNING)
+    return site

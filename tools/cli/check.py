@@ -1,0 +1,27 @@
+"""`npr check`"""
+
+from typing import Annotated
+
+import typer
+
+from npr.tools.cli import options
+from npr.tools.cli.printing import print_any
+from npr.tools.design.check import check_ride_through, check_site, report
+from npr.tools.rig.load import read_rig
+from npr.tools.site.load import read_site
+
+
+def command(
+    site: Annotated[str, typer.Argument(help="A shipped site's name, or a path.")],
+    rig: options.OptionalRig = None,
+) -> None:
+    """Validate a site and its rig, and hold the site against its national rules."""
+    loaded = read_site(site)
+    findings = check_site(loaded)
+    if rig is not None:
+        wired = read_rig(rig, loaded)
+        findings += check_ride_through(loaded, wired.ride_through_s)
+        print_any(report.rig_summary(wired) + "\n")
+    print_any(report.as_text(loaded, findings))
+    if any(finding.failed for finding in findings):
+        raise typer.Exit(1)
