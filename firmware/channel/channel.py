@@ -59,7 +59,7 @@ class Channel:
             news |= lines.expire(now_ms)
         switching = bool(inputs) or now_ms >= relays.due_ms
         if switching:
-            news |= relays.check(now_ms)
+            news |= relays.check(now_ms, bus_trusted=judge.inputs.trusted)
         if news:
             self._decide(now_ms)
 

@@ -34,6 +34,7 @@ WARNING: tuple[Row, ...] = (
     ("displaced",   "booms_upright",    "open",         None),
     ("pre_warning", "released",         "raising",      "start_raising"),
     ("pre_warning", "pre_warning_over", "lowering",     "start_lowering"),
+    ("pre_warning", "down_already",     "lowering",     "start_lowering"),
     ("lowering",    "released",         "raising",      "start_raising"),
     ("lowering",    "booms_down",       "closed",       None),
     ("closed",      "released",         "raising",      "start_raising"),

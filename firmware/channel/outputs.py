@@ -107,8 +107,10 @@ class Relays:
                 self._stuck_at_ms[bit] = earlier.get(bit, now_ms + allowed_ms)
                 self.due_ms = min(self.due_ms, self._stuck_at_ms[bit])
 
-    def check(self, now_ms: int) -> bool:
-        """True if the verdict on an output changed."""
+    def check(self, now_ms: int, *, bus_trusted: bool) -> bool:
+        """True if the verdict on an output changed. Only the hold is never on an expander."""
+        if not bus_trusted:
+            self._stuck_at_ms = {bit: ms for bit, ms in self._stuck_at_ms.items() if bit == HOLD}
         before = (self.stuck_on, self.stuck_off)
         read = self._readback.high
         self.stuck_on &= read

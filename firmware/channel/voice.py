@@ -70,6 +70,8 @@ class Voice:
         judge, lines = self._judge, self._lines
         duty, partner = judge.duty, judge.partner
         faults = dict(judge.own_faults)
+        if judge.scene.latches & COLD:
+            faults["disturbed"] = 0  # it is told as the cold start that it is
         faults["relay_open"] = duty.relay_open
         faults["relay_welded"] = duty.relay_welded
         if judge.clock.reached(self._links_due_ms):
@@ -91,10 +93,7 @@ class Voice:
     def _list_field_faults(self, faults: dict[str, int]) -> None:
         """Only a channel that trusts its inputs, or has nobody to defer to, reports these."""
         judge, partner = self._judge, self._judge.partner
-        if judge.scene.latches & COLD:
-            faults["cold_start"], faults["disturbed"] = 1, 0
-        else:
-            faults["no_cover"] = judge.duty.stranded
+        faults["cold_start" if judge.scene.latches & COLD else "no_cover"] = judge.duty.stranded
         faults["partner_down"] = partner.down
         faults["partner_relay"] = partner.relay_unproved
         faults["partner_napaka"] = partner.serving and partner.said.napaka

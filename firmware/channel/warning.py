@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 # out of the pre-warning.
 _LIGHTING_MS = 20
 _TRAVEL_ALLOWANCE_MS = 2000
+_LIFT_OFF_MS = 1000  # by then a rising boom has left its lower limit switch
 
 CLOSING = ("pre_warning", "lowering", "closed")
 FALLEN = ("lowering", "closed")
@@ -85,6 +86,10 @@ class Sequence(Model):
 
     def pre_warning_over(self) -> bool:
         return self._clock.reached(self.started_ms + self._hold_ms)
+
+    def down_already(self) -> bool:
+        """Booms that the partner alone has lowered must not rise for this channel's pre-warning."""
+        return self.booms_down() and self._clock.reached(self._rose_ms + _LIFT_OFF_MS)
 
     def booms_upright(self) -> bool:
         return not self._up.low

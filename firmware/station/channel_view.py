@@ -16,6 +16,9 @@ from npr.firmware.station.remedies import ADVICE, LINK_REMEDIES
 _SHARED = FAULTS[FAULTS.index("disagreement") :]
 _OWN_METER = "meter"
 
+# A channel that has only just found a fault may yet stay, so it is not counted out.
+OUT_OF_SERVICE = ("silent", "standby", "joining", "withdrawing")
+
 
 class ChannelView:
     def __init__(self, crossing: Image, name: str, link: Link, journal: Journal) -> None:
@@ -69,7 +72,7 @@ class ChannelView:
         own_place = f"channel {self.name}"
         if self.report is None:
             yield Fault("silent", own_place, LINK_REMEDIES[self.link.trouble])
-        elif not self.report.serving:
+        elif self.duty in OUT_OF_SERVICE:
             yield Fault("out_of_service", own_place)
         for code, bits in self.faults.items():
             if code in ("cross_link", "station_link"):

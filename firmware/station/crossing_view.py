@@ -16,7 +16,7 @@ from npr.firmware.link.messages import (
 )
 from npr.firmware.signals import Image, has_rule
 from npr.firmware.station.alarms import Alarms, Fault
-from npr.firmware.station.channel_view import ChannelView
+from npr.firmware.station.channel_view import OUT_OF_SERVICE, ChannelView
 from npr.firmware.station.journal import Entry, Journal
 
 SECTION_STATES = ("clear", "occupied", "disturbed")  # from the least restrictive
@@ -82,8 +82,8 @@ class CrossingView:
         return any(report.latches & latch for report in self.serving)
 
     def permits(self, route_serial: int) -> bool:
-        agreed = all(report.permit == route_serial for report in self.serving)
-        return self.status != "napaka" and agreed
+        permits = {report.permit for report in self.serving}
+        return self.status != "napaka" and permits == {route_serial}
 
     def section_states(self) -> Iterator[tuple[str, str]]:
         working = [each for each in self.channels if each.report and each.report.serving]
@@ -110,5 +110,5 @@ class CrossingView:
         first, second = self.channels
         yield from first.list_faults(second)
         yield from second.list_faults(first)
-        if not self.serving:
+        if first.duty in OUT_OF_SERVICE and second.duty in OUT_OF_SERVICE:
             yield Fault("no_channel", "crossing")

@@ -50,7 +50,9 @@ class Routes:
             return
         first, last = route["path"][0], route["ends_after"]
         just_occupied = [
-            name for name in (first, last) if (before[name], sections[name]) == ("clear", "occupied")
+            name
+            for name in (first, last)
+            if (before[name], sections[name]) == ("clear", "occupied")
         ]
         self._at_start |= sections[first] == "occupied"
         # Under a signal that never cleared, it may be a train arriving from the other side.

@@ -86,7 +86,9 @@ class Station:
         if route:
             covered = [self.crossings[number] for number in route["crossings"]]
             permitted = all(crossing.permits(self.routes.serial) for crossing in covered)
-            outputs[f"signal.{route['name']}"] = self.routes.signal_clears(route, permitted=permitted)
+            outputs[f"signal.{route['name']}"] = self.routes.signal_clears(
+                route, permitted=permitted
+            )
         if "departure_free" in outputs:
             blocked = any(each.status == "napaka" for each in self.crossings)
             outputs["departure_free"] = not blocked

@@ -6,6 +6,8 @@ from itertools import count
 
 Action = Callable[[], None]
 
+_EARLY = 1 << 60
+
 
 def to_us(seconds: float) -> int:
     return round(seconds * 1_000_000)
@@ -19,6 +21,10 @@ class Schedule:
 
     def at(self, time_us: int, action: Action) -> None:
         heapq.heappush(self._events, (time_us, next(self._order), action))
+
+    def first_at(self, time_us: int, action: Action) -> None:
+        """Before whatever else is due then, so that it does not matter when it was booked."""
+        heapq.heappush(self._events, (time_us, next(self._order) - _EARLY, action))
 
     def after(self, delay_us: int, action: Action) -> None:
         self.at(self.now_us + delay_us, action)

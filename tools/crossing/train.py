@@ -66,6 +66,10 @@ class RunningTrain:
         front_m = self._origin_m + self._sign * self._distance_now_m()
         return front_m / 1000, (front_m - self._sign * self._train.length_m) / 1000
 
+    @property
+    def waits_at_signal(self) -> bool:
+        return self._stretch is None and not self._dwelling
+
     def signals_changed(self) -> None:
         if not (self.gone or self._dwelling) and self._signals:
             self._move_to(self._distance_now_m())

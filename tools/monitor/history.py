@@ -68,6 +68,9 @@ class History:
     def series(self, name: str) -> list[tuple[float, Any]]:
         return self._series.get(name, [])
 
+    def names(self, prefix: str) -> list[str]:
+        return [name for name in self._series if name.startswith(prefix)]
+
     def value_at(self, name: str, time_s: float) -> Any:
         series = self.series(name)
         index = bisect_right(series, time_s, key=lambda change: change[0])

@@ -43,15 +43,17 @@ class Rules:
             history,
             jitter_s,
         )
+        gap_s = _FLASH_GAP_S + jitter_s
         by_signal = [
-            Spans(
-                [*history.when(f"red.{name}.left"), *history.when(f"red.{name}.right")],
-                _FLASH_GAP_S + jitter_s,
-            )
+            [*history.when(f"red.{name}.left"), *history.when(f"red.{name}.right")]
             for name in crossing.road_signals
         ]
-        self._any_red = Spans(span for spans in by_signal for span in spans)
-        self._warned = ~Spans(span for spans in by_signal for span in ~spans)
+        self._any_red = Spans((span for spans in by_signal for span in spans), gap_s)
+        # The road is warned while the warning runs, and every road signal takes part in it.
+        self._warned = Spans([*self._any_red, *history.when("bell")], gap_s)
+        for spans in by_signal:
+            lit = Spans(spans, gap_s)
+            self._warned &= Spans(Span(max(0, on_s - gap_s), off_s + gap_s) for on_s, off_s in lit)
         self._down = ~self._any_boom("up", "lowering", "raising", "halted")
         self._occupied = history.when("road_occupied")
 
@@ -103,7 +105,7 @@ class Rules:
     def _pre_warning(self) -> Iterator[Breach]:
         needed_s, raising = self._crossing.pre_warning_s, self._any_boom("raising")
         for fell_s, _ in self._any_boom("lowering"):
-            warned = self._warned.at(fell_s) or self._warned.at(fell_s - _FLASH_GAP_S)
+            warned = self._warned.at(fell_s)
             from_s = warned.start_s if warned else fell_s
             # Booms that have begun to rise invite the traffic on, so the count starts again.
             if rose := raising.last_from(fell_s):
@@ -162,9 +164,16 @@ class Rules:
         arrivals_s = sorted([span.start_s for span in self._occupied] + history.accepted("reset"))
         reasons |= _until(history.accepted("close"), releases_s)
         reasons |= _until(history.accepted("set_route", "close_for_train"), arrivals_s)
+        # After a reset or a repair, the booms need their time again.
+        mended_s = history.accepted("reset") + [
+            t for t, f in history.series("fault") if not f["on"]
+        ]
+        reasons |= Spans(Span(time_s, time_s + 0.001) for time_s in mended_s)
         allowed_s = crossing.release_delay_s + crossing.raising_s + _REOPENING_SLACK_S
         for start_s, _ in self._longer(self._any_red & ~reasons, allowed_s):
-            yield Breach("reopening", start_s + allowed_s, "the road stayed closed for no reason")
+            yield Breach(
+                "reopening", start_s + allowed_s, "the road stayed closed with no train near"
+            )
 
 
 def _until(starts_s: list[float], ends_s: list[float]) -> Spans:

@@ -68,6 +68,9 @@ class Simulator:
     def run_for(self, duration_s: float) -> None:
         self.schedule.run_until(self.schedule.now_us + to_us(duration_s))
 
+    def run_to(self, time_s: float) -> None:
+        self.schedule.run_until((self.trace.origin_us or 0) + to_us(time_s))
+
     def _make_station_unit(
         self, image: Image, on_outputs: OnOutputs, on_bytes: OnBytes
     ) -> VirtualUnit:

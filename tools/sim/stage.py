@@ -27,11 +27,14 @@ class Stage:
         self._schedule, self._world, self._trace, self._give = schedule, world, trace, give
 
     def book(self, scenario: Scenario) -> None:
-        """Its times count from now."""
-        for event in scenario.events:
-            self._schedule.after(to_us(event.at_s), partial(self.play, event))
+        for part in scenario.events:
+            self.book_part(part)
         for train in scenario.trains:
-            self._schedule.after(to_us(train.at_s), partial(self._send, train))
+            self.book_part(train)
+
+    def book_part(self, part: Train | CommandEvent | FaultEvent) -> None:
+        action = partial(self._send, part) if isinstance(part, Train) else partial(self.play, part)
+        self._schedule.first_at((self._trace.origin_us or 0) + to_us(part.at_s), action)
 
     def play(self, part: Train | CommandEvent | FaultEvent) -> None:
         """Do it now. It must have been through `fitter`."""

@@ -1,0 +1,49 @@
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import track
+
+from npr.tools.files import shipped
+from npr.tools.site.checked import load_site
+from npr.tools.verify.campaign import plan, run_jobs
+from npr.tools.verify.report import Report
+
+_PLAIN_PROGRESS_STEPS = 20
+
+
+def command(
+    site: Annotated[str, typer.Argument(help="A shipped site's name, or a path.")],
+    random: Annotated[
+        int, typer.Option(min=0, max=1_000_000, help="Runs of random traffic.")
+    ] = 100,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same runs.")] = 1,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    sample: Annotated[
+        int, typer.Option(min=0, max=100, help="Per cent of the single faults and pairs to run.")
+    ] = 100,
+    workers: Annotated[int | None, typer.Option(min=1, help="By default, one a core.")] = None,
+    out: Annotated[Path, typer.Option(help="Failed runs are written here.")] = Path("npr-failures"),
+) -> None:
+    """Inject every fault in every phase, then random ones, and judge each run."""
+    loaded = load_site(site)
+    site_name = (
+        site if site in shipped.names("site") else str(shipped.locate("site", site).resolve())
+    )
+    jobs = plan(loaded, site_name, random, seed, sample / 100)
+    total = sum(job.runs for job in jobs)
+    report, console = Report(out), Console(stderr=True)
+    results = track(
+        run_jobs(jobs, workers), f"{total} runs", total, console=console,
+        disable=not console.is_terminal,
+    )  # fmt: skip
+    for done, result in enumerate(results, start=1):
+        report.add(result)
+        if not console.is_terminal and done % -(-total // _PLAIN_PROGRESS_STEPS) == 0:
+            print(f"{done} of {total} runs, {len(report.failures)} failed", file=sys.stderr)
+    print(json.dumps(report.as_json(), indent=2) if as_json else report.as_text())
+    if report.failures:
+        raise typer.Exit(1)
