@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 
-from npr.firmware import signals
 from npr.firmware.signals import IMAGE_FORMAT, Image
-from npr.tools.rig.model import ChannelUnit, ExpanderBit, HeadUnit, Rig, Unit
+from npr.tools.rig.model import ChannelUnit, ExpanderBit, HeadUnit, Player, Rig, Unit
 from npr.tools.site.image import compile_site, to_ms
 from npr.tools.site.model import Site
 
@@ -13,7 +12,6 @@ def channel_image(site: Site, rig: Rig, unit: ChannelUnit, key: bytes) -> Image:
     whole = compile_site(site)
     number = [crossing.name for crossing in site.crossings].index(unit.crossing or "")
     bauds = {"cross": rig.cross_baud, "station": rig.station_baud}
-    outputs = ["heartbeat", *signals.OUTPUTS]
     return {
         "format": IMAGE_FORMAT,
         "checksum": whole["checksum"],
@@ -26,7 +24,7 @@ def channel_image(site: Site, rig: Rig, unit: ChannelUnit, key: bytes) -> Image:
         "bauds": bauds,
         "watchdog_ms": to_ms(rig.watchdog_s),
         "ride_through_ms": to_ms(rig.ride_through_s),
-        "wiring": _wiring(unit, outputs, lambda port: bauds.get(port, rig.head_baud)),
+        "wiring": _wiring(unit, rig.baud),
     }
 
 
@@ -36,7 +34,7 @@ def station_image(site: Site, rig: Rig, key: bytes) -> Image:
         "format": IMAGE_FORMAT,
         "key": key.hex(),
         "bauds": {"station": rig.station_baud},
-        "wiring": _wiring(rig.station, signals.station_outputs(whole), lambda _: rig.station_baud),
+        "wiring": _wiring(rig.station, lambda _: rig.station_baud),
     }
 
 
@@ -45,11 +43,22 @@ def head_image(rig: Rig, unit: HeadUnit) -> Image:
         "format": IMAGE_FORMAT,
         "head": unit.name,
         "baud": rig.head_baud,
-        "wiring": _wiring(unit, [], lambda _: rig.head_baud),
+        "wiring": _wiring(unit, lambda _: rig.head_baud),
     }
 
 
-def _wiring(unit: Unit, outputs: list[str], baud_of: Callable[[str], int]) -> Image:
+def player_wiring(rig: Rig, player: Player) -> Image:
+    bauds = {
+        f"{rig.label(unit)}.{port}": rig.baud(port) for unit in rig.channels for port in unit.ports
+    }
+    wiring = _wiring(player, bauds.__getitem__)
+    # Captured, since a heartbeat that toggled twice between two looks would seem to have stopped.
+    for name in [name for name, place in wiring["inputs"].items() if "pin" in place]:
+        wiring["edges"][name] = wiring["inputs"].pop(name)
+    return wiring
+
+
+def _wiring(unit: Unit, baud_of: Callable[[str], int]) -> Image:
     """In the form that `npr.hal.board` describes."""
     wiring: Image = {
         "inputs": {}, "outputs": {}, "edges": {}, "ports": {}, "meter": None, "thermometer": None,
@@ -57,7 +66,9 @@ def _wiring(unit: Unit, outputs: list[str], baud_of: Callable[[str], int]) -> Im
         "gpio_chip": unit.gpio_chip,
     }  # fmt: skip
     for name, pin in unit.pins.items():
-        kind = "outputs" if name in outputs else "edges" if name.startswith("wheel.") else "inputs"
+        kind = (
+            "outputs" if unit.drives(name) else "edges" if name.startswith("wheel.") else "inputs"
+        )
         if isinstance(pin, ExpanderBit):
             wiring[kind][name] = {"expander": pin.address, "bit": pin.bit}
         else:

@@ -11,7 +11,8 @@ from npr.tools.errors import InputError
 from npr.tools.files import model, shipped
 from npr.tools.files.fields import match
 from npr.tools.files.references import amend, refuse_repeats
-from npr.tools.rig.model import ChannelUnit, ExpanderBit, Rig, Unit
+from npr.tools.rig.checks import check_hardware
+from npr.tools.rig.model import RESET, ChannelUnit, ExpanderBit, Player, Rig, Unit
 from npr.tools.site.image import compile_site
 from npr.tools.site.model import Site
 
@@ -51,7 +52,7 @@ def choose_channel(rig: Rig, name: str, crossing: str | None) -> ChannelUnit:
 
 
 def fit_to_site(rig: Rig, site: Site) -> None:
-    """Settle the spelling of every name, and see that nothing is missing."""
+    """Settle the spelling of every name, and see that nothing is missing or cannot be wired."""
     image = compile_site(site)
     crossings = {crossing["name"]: crossing for crossing in image["crossings"]}
     for number, unit in enumerate(rig.channels, start=1):
@@ -77,6 +78,18 @@ def fit_to_site(rig: Rig, site: Site) -> None:
         amend(head, "name", name)
         _fit_unit(head, signals.wheel_lines(name), ["line"], f"head[{number}]")
     refuse_repeats((head.name for head in rig.heads), what="head", key="head")
+    if rig.player:
+        _fit_player(rig.player, rig)
+    check_hardware(rig)
+
+
+def _fit_player(player: Player, rig: Rig) -> None:
+    pins = {f"{rig.label(unit)}.{name}": name for unit in rig.channels for name in unit.pins}
+    ports = [f"{rig.label(unit)}.{name}" for unit in rig.channels for name in unit.ports]
+    resets = [f"{rig.label(unit)}.{RESET}" for unit in rig.channels]
+    _fit_unit(player, pins, ports, "player", optional=resets)
+    for name, signal in pins.items():
+        _refuse_slow(signal, player.pins[name], f"player.pins.{name}")
 
 
 def _fit_channel(unit: ChannelUnit, crossing: Image, key: str) -> None:
@@ -91,17 +104,23 @@ def _fit_channel(unit: ChannelUnit, crossing: Image, key: str) -> None:
         raise InputError("its chips need a bus", "add i2c = { bus = 1 }", key=key)
 
 
-def _fit_unit(unit: Unit, pins: Iterable[str], ports: Iterable[str], key: str) -> None:
-    amend(unit, "pins", _respell(unit.pins, pins, "signal", f"{key}.pins"))
+def _fit_unit(
+    unit: Unit, pins: Iterable[str], ports: Iterable[str], key: str, optional: Iterable[str] = ()
+) -> None:
+    amend(unit, "pins", _respell(unit.pins, [*pins, *optional], "signal", f"{key}.pins"))
     amend(unit, "ports", _respell(unit.ports, ports, "port", f"{key}.ports"))
     _refuse_missing(pins, unit.pins, "signal", f"{key}.pins")
     _refuse_missing(ports, unit.ports, "port", f"{key}.ports")
     for name, pin in unit.pins.items():
-        if isinstance(pin, ExpanderBit) and name.startswith(_ON_GPIO_ONLY):
-            cause = "this signal is too urgent for an expander"
-            raise InputError(cause, "put it on a GPIO pin", key=f"{key}.pins.{name}")
+        _refuse_slow(name, pin, f"{key}.pins.{name}")
         if isinstance(pin, ExpanderBit) and not unit.i2c:
             raise InputError("its expanders need a bus", "add i2c = { bus = 1 }", key=key)
+
+
+def _refuse_slow(signal: str, pin: int | ExpanderBit, key: str) -> None:
+    if isinstance(pin, ExpanderBit) and signal.startswith(_ON_GPIO_ONLY):
+        cause = "this signal is too urgent for an expander"
+        raise InputError(cause, "put it on a GPIO pin", key=key)
 
 
 def _respell(table: Mapping[str, T], known: Iterable[str], what: str, key: str) -> dict[str, T]:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
+from npr.firmware.signals import OUTPUTS
 from npr.tools.errors import InputError
 from npr.tools.files.fields import Name, Text
 from npr.tools.files.model import FileModel, Versioned
@@ -13,6 +14,9 @@ from npr.tools.files.spelling import fold, shown
 Gpio = Annotated[int, Field(ge=0, le=53)]
 Baud = Annotated[int, Field(ge=19_200, le=1_000_000)]
 Address = Annotated[int, Field(ge=0x40, le=0x4F)]
+
+CHANNEL_OUTPUTS = ("heartbeat", *OUTPUTS)
+RESET = "reset"  # the one pin of a player that is not a channel's signal
 
 _EXPANDER_BIT = re.compile(r"0x(2[0-7])\.([ab])([0-7])")
 
@@ -97,6 +101,10 @@ class Unit(FileModel):
         default_factory=dict
     )
 
+    def drives(self, signal: str) -> bool:
+        """Whether that signal of this unit is an output."""
+        return signal in (*CHANNEL_OUTPUTS, "departure_free") or signal.startswith("signal.")
+
 
 class ChannelUnit(Unit):
     name: Literal["A", "B"]
@@ -114,6 +122,14 @@ class HeadUnit(Unit):
     board: Literal["pico", "pico2"] = "pico"
 
 
+class Player(Unit):
+    """The Pi that plays the crossing. It has the far end of each channel's pins and ports."""
+
+    def drives(self, signal: str) -> bool:
+        *_, owner, last = signal.split(".")
+        return not (last in CHANNEL_OUTPUTS and owner in ("A", "B"))
+
+
 class Rig(Versioned):
     key_file: Text | None = None
     watchdog_s: float = Field(default=0.3, ge=0.15, le=1)
@@ -124,6 +140,7 @@ class Rig(Versioned):
     channels: tuple[ChannelUnit, ...] = Field(alias="channel", min_length=2, max_length=8)
     station: Unit
     heads: tuple[HeadUnit, ...] = Field(default=(), alias="head", max_length=32)
+    player: Player | None = None
 
     @model_validator(mode="after")
     def _time_to_withdraw(self) -> Self:
@@ -134,6 +151,21 @@ class Rig(Versioned):
                 key="ride_through_s",
             )
         return self
+
+    def units(self) -> dict[str, Unit]:
+        """By the key of each one's table."""
+        units: dict[str, Unit] = {f"channel[{n}]": each for n, each in enumerate(self.channels, 1)}
+        units["station"] = self.station
+        units |= {f"head[{n}]": each for n, each in enumerate(self.heads, 1)}
+        return units | {"player": self.player} if self.player else units
+
+    def label(self, unit: ChannelUnit) -> str:
+        """A channel's name, after its crossing's where there are several."""
+        return f"{unit.crossing}.{unit.name}" if len(self.channels) > 2 else unit.name
+
+    def baud(self, channel_port: str) -> int:
+        bauds = {"cross": self.cross_baud, "station": self.station_baud}
+        return bauds.get(channel_port, self.head_baud)
 
     def channel(self, crossing: str, name: str) -> ChannelUnit:
         return next(

@@ -1,0 +1,1 @@
+"""Walks through a newly wired channel, and names what is swapped or open."""
