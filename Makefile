@@ -13,10 +13,13 @@ run: $(READY) ## One train through Grosuplje in real time, on the virtual bench 
 	$(BIN)/npr bench grosuplje-entry
 
 panel: $(READY) ## The virtual bench with its web panel, until stopped [SITE=]
-	$(BIN)/npr bench --site "$(SITE)"
+	$(BIN)/npr bench --site "$(SITE)" --open
 
 test: $(READY) ## Run the tests
 	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+
+hil: $(READY) ## Hardware-in-the-loop tests, on mocked GPIO by default [RIG= SITE= KEY= ARGS=]
+	$(BIN)/pytest tests/hil --junitxml=build/hil/junit.xml $(call option,RIG,--npr-rig) $(call option,KEY,--npr-key) $(if $(filter file,$(origin SITE)),,--npr-site $(call quoted,$(value SITE))) $(ARGS)
 
 verify: $(READY) ## The whole fault campaign [SITE=]
 	$(BIN)/npr verify "$(SITE)" --random 2000

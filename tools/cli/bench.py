@@ -7,11 +7,14 @@ from npr.tools.bench.bench import Bench
 from npr.tools.cli import options, runs
 from npr.tools.errors import InputError
 from npr.tools.files.fields import match
+from npr.tools.panel import options as panel
+from npr.tools.panel.access import LOOPBACK, read_access
 from npr.tools.rig.load import read_rig
 from npr.tools.rig.standard import usual_rig
 from npr.tools.scenario.load import load_scenario
 from npr.tools.service import on_stop_signal
 from npr.tools.site.checked import load_site
+from npr.tools.station.service import StationService
 from npr.tools.trace.timeline import Timeline
 
 _DEFAULT_SITE = "grosuplje"
@@ -35,8 +38,19 @@ def command(
     micropython: Annotated[
         str | None, typer.Option(help="Run this channel, A or B, under MicroPython.")
     ] = None,
+    panel_port: panel.Port = None,
+    panel_address: panel.Address = LOOPBACK,
+    panel_name: panel.Names = None,
+    operators: panel.Operators = None,
+    modbus: panel.Modbus = None,
+    browser: Annotated[
+        bool, typer.Option("--open", help="Open the panel in a browser, where there is a display.")
+    ] = False,
 ) -> None:
     """Run a site in real time, with each channel a process on mocked GPIO."""
+    from npr.tools.panel.app import make_app
+    from npr.tools.panel.server import serve, show_in_browser
+
     script, loaded = (
         load_scenario(scenario, site) if scenario else (None, load_site(site or _DEFAULT_SITE))
     )
@@ -46,17 +60,27 @@ def command(
         micropython = match(micropython, "AB", what="channel", key="--micropython")
     wired = read_rig(rig, loaded) if rig else usual_rig(loaded)
     runs.check_writable(trace, vcd, chart)
+    access = read_access(panel_address, panel_name, operators)
 
+    stations: list[StationService] = []  # empty until the bench is in service
     timeline = Timeline(loaded, runs.say)
     with (
+        access.listen(panel_port) as listener,
+        panel.modbus_server(modbus, loaded, lambda: stations[0].snapshot() if stations else None),
         runs.trace_file(trace, loaded, live=True) as write_change,
         Bench(loaded, wired, state, micropython) as bench,
+        serve(make_app(bench.station, access, bench), listener),
     ):
+        stations.append(bench.station)
+        bench.panel_url = access.url(listener)
         on_stop_signal(bench.stop)
         bench.trace.listeners += [write_change, timeline.add]
         _keep_flushing(bench, timeline)
         pids = ", ".join(str(unit.process.pid) for unit in bench.channels if unit.process)
         runs.say(f"{loaded.name} in real time, on simulated hardware. Channel processes: {pids}")
+        runs.say(f"Panel: {bench.panel_url}")
+        if browser:
+            show_in_browser(bench.panel_url)
         if script is None:
             bench.begin()
             bench.run()

@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,10 @@ from npr.hal.linux import open_board
 from npr.hal.linux.pi import gpio_chips
 from npr.hal.linux.systemd import Notifier
 from npr.tools.cli import options
+from npr.tools.errors import InputError
+from npr.tools.panel import options as panel
+from npr.tools.panel.access import LOOPBACK, read_access
+from npr.tools.panel.operators import add_operator as add_to_file
 from npr.tools.rig.images import station_image
 from npr.tools.rig.keys import read_key
 from npr.tools.rig.load import read_rig
@@ -16,21 +21,61 @@ from npr.tools.station.service import StationService
 
 
 def command(
-    site: options.Site,
-    rig: options.Rig,
+    site: Annotated[str | None, typer.Option(help="Needed: a shipped name, or a path.")] = None,
+    rig: Annotated[str | None, typer.Option(help="Needed: a shipped name, or a path.")] = None,
     key: options.Key = None,
     state: Annotated[Path | None, typer.Option(help="Keep the records in this folder.")] = None,
+    panel_port: panel.Port = None,
+    panel_address: panel.Address = LOOPBACK,
+    panel_name: panel.Names = None,
+    operators: panel.Operators = None,
+    modbus: panel.Modbus = None,
+    add_operator: Annotated[
+        str | None,
+        typer.Option(help="Only add this name to --operators, and print its credential."),
+    ] = None,
+    side: Annotated[
+        str, typer.Option(help="Where the added operator works: station or remote.")
+    ] = "station",
 ) -> None:
     """Run the station unit, with its recorder, panel and Modbus port."""
+    if add_operator is not None:
+        _add_operator(operators, add_operator, side)
+        return
+    if site is None or rig is None:
+        missing = "--site" if site is None else "--rig"
+        raise InputError("this option is missing", "give a shipped name or a path", key=missing)
+    from npr.tools.panel.app import make_app
+    from npr.tools.panel.server import serve
+
     loaded = load_site(site)
     wired = read_rig(rig, loaded)
+    access = read_access(panel_address, panel_name, operators)
     if any(isinstance(pin, int) for pin in wired.station.pins.values()):
         gpio_chips()
     image = station_image(loaded, wired, read_key(wired, key))
-    board = open_board(image["wiring"])
-    service = StationService(loaded, image, board, state or default_state_folder())
-    on_stop_signal(service.stop)
-    notifier = Notifier()
-    notifier.ready()
-    prefer_this_thread()
-    service.run(notifier)
+    service: StationService | None = None
+    with ExitStack() as stack:
+        # The ports come first, so that a bad one is refused before any pin is claimed.
+        listener = stack.enter_context(access.listen(panel_port))
+        stack.enter_context(
+            panel.modbus_server(modbus, loaded, lambda: service.snapshot() if service else None)
+        )
+        board = open_board(image["wiring"])
+        service = StationService(loaded, image, board, state or default_state_folder())
+        on_stop_signal(service.stop)
+        stack.enter_context(serve(make_app(service, access), listener))
+        print(f"Panel: {access.url(listener)}", flush=True)
+        notifier = Notifier()
+        notifier.ready()
+        prefer_this_thread()
+        service.run(notifier)
+
+
+def _add_operator(file: Path | None, name: str, side: str) -> None:
+    if file is None:
+        raise InputError("this option is missing", "name the file to add to", key="--operators")
+    print(add_to_file(file, name, side))
+    typer.echo(
+        "That is the credential. It is shown only now, and works from the next start.", err=True
+    )

@@ -38,6 +38,7 @@ class Desk:
     def __init__(self, record: Record, wake: Callable[[], None], now_ms: Callable[[], int]) -> None:
         self._record, self._wake, self._now_ms = record, wake, now_ms
         self._ids = count(1)
+        self._closed = False
         self._futures: dict[int, Future[Answer]] = {}
         self._submitted: deque[tuple[Command, int]] = deque()
         self._requests: deque[tuple[Command, _Write]] = deque()
@@ -49,6 +50,8 @@ class Desk:
         future.set_running_or_notify_cancel()  # a command cannot be called back
         self._submitted.append((command, self._now_ms()))
         self._wake()
+        if self._closed:
+            self.close()
         return future
 
     def update(self, give: Callable[[Command, int], None], journal: list[Entry]) -> None:
@@ -77,6 +80,14 @@ class Desk:
             int(detail["id"] or 0), str(verdict.value), str(refusal) if refusal else None
         )
         self._answers.append((answer, self._write(verdict, self._now_ms())))
+
+    def close(self) -> None:
+        """The loop has ended: leave nobody waiting for it."""
+        self._closed = True
+        for number in list(self._futures):
+            if future := self._futures.pop(number, None):
+                reason = "the station has stopped; it will not act later, but may have"
+                future.set_result(Answer(number, "refused", reason))
 
     def _write(self, entry: Entry, since_ms: int) -> _Write:
         write = _Write(since_ms)

@@ -17,6 +17,7 @@ from npr.hal.linux.systemd import Notifier
 from npr.tools.recorder import Recorder
 from npr.tools.service import new_boot_id
 from npr.tools.site.model import Site
+from npr.tools.station.control import Control
 from npr.tools.station.desk import Answer, Desk
 from npr.tools.station.snapshot import Snapshot, take_snapshot
 
@@ -40,11 +41,17 @@ class StationService:
         self._latest: tuple[int, Snapshot | None] = (-STALE_AFTER_MS, None)
         self._clock_jumps = 0
         self._stopping = False
+        self._control = Control()
+        self._record(self._control.entry("the station has started"))
 
     def snapshot(self) -> Snapshot | None:
         """Not to be changed. None once the loop has stalled or ended, never an old picture."""
         taken_ms, snapshot = self._latest
         return snapshot if self._board.now_ms() - taken_ms < STALE_AFTER_MS else None
+
+    def age_ms(self) -> int:
+        """Of the latest snapshot."""
+        return self._board.now_ms() - self._latest[0]
 
     def submit(self, command: Command) -> Future[Answer]:
         """Its route and crossing must be spelt as in the site. Answered within 6 s."""
@@ -66,6 +73,7 @@ class StationService:
         finally:
             self._latest = (0, None)
             self.recorder.close()
+            self._desk.close()
 
     def stop(self) -> None:
         self._stopping = True
@@ -75,7 +83,7 @@ class StationService:
     ) -> Step:
         station = self._station
         station.set_own_faults(self._own_faults())
-        self._desk.update(station.give, station.journal.entries)
+        self._desk.update(self._give, station.journal.entries)
         outputs, frames, deadline_ms = station.step(now_ms, inputs, edges, received)
         entries = station.journal.drain()
         for entry in entries:
@@ -87,10 +95,20 @@ class StationService:
             if name.startswith("signal."):
                 self._record(Entry("state", None, name, "proceed" if level else "stop"))
         if entries or outputs or now_ms >= self._latest[0] + SNAPSHOT_EVERY_MS:
-            self._latest = (now_ms, take_snapshot(self.site, station, now_ms))
+            snapshot = take_snapshot(self.site, station, now_ms, self._control.side)
+            self._latest = (now_ms, snapshot)
         if entries and self.on_entries:
             self.on_entries(entries)
         return outputs, frames, min(deadline_ms, self._latest[0] + SNAPSHOT_EVERY_MS)
+
+    def _give(self, command: Command, given_ms: int) -> None:
+        side_before = self._control.side
+        if verdict := self._control.decide(command, self._board.now_ms() - given_ms):
+            self._station.journal.entries.append(verdict)
+        else:
+            self._station.give(command, given_ms)
+        if self._control.side != side_before:
+            self._record(self._control.entry(f"handed over by {command.by}"))
 
     def _own_faults(self) -> list[str]:
         faults = ["recorder"] if self.recorder.problem else []

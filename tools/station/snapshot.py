@@ -17,9 +17,10 @@ Snapshot = dict[str, Any]
 _CLOSING = ("pre_warning", "lowering", "closed")
 
 
-def take_snapshot(site: Site, station: Station, now_ms: int) -> Snapshot:
+def take_snapshot(site: Site, station: Station, now_ms: int, control: str = "station") -> Snapshot:
     route, free = station.routes.current, station.outputs.get("departure_free")
     return {
+        "control": control,
         "route": route["name"] if route else None,
         "signals": {
             signal.name: "proceed" if station.outputs[f"signal.{signal.name}"] else "stop"

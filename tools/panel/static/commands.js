@@ -1,0 +1,90 @@
+// The dispatcher's buttons. None is ever disabled: the station decides, and says why it refuses.
+
+import { post } from "./api.js";
+import { askReason } from "./confirm.js";
+import { button, byId, group, html, setText } from "./dom.js";
+import { MODES } from "./words.js";
+
+export const give = (label, command) => post("commands", command, label, byId("answer"));
+
+async function force(label, command, question) {
+  const reason = await askReason(question);
+  if (reason !== null) await give(label, { ...command, reason, confirm: true });
+}
+
+const reset = (site) =>
+  force("Reset", { do: "reset" }, {
+    title: `Reset ${site.name}`,
+    effect: "Every axle count and remembered train is cleared, and the road may open at once.",
+    pledge: "I have made sure that the track is empty.",
+    verb: "Reset",
+  });
+
+const openInEmergency = (label, command) =>
+  force(label, command, {
+    title: `Open ${command.crossing} in an emergency`,
+    effect: "The road opens although a train is detected, until the time limit or the next axle.",
+    pledge: "I have made sure that no train will reach the crossing.",
+    verb: "Open the road",
+  });
+
+function routeGroup(site, updates) {
+  const buttons = site.signals.map(({ name }) => {
+    const label = `Set route ${name}`;
+    const element = button(name, () => give(label, { do: "set_route", route: name }), { "aria-label": label });
+    updates.push((state) => element.setAttribute("aria-pressed", state?.route === name));
+    return element;
+  });
+  const element = group("", buttons, button("Cancel route", () => give("Cancel route", { do: "cancel_route" })));
+  updates.push((state) =>
+    setText(element.firstChild, state?.route ? `Route ${state.route} is set` : "Set a route from"),
+  );
+  return element;
+}
+
+function modeButton(mode, crossing, isOn, updates) {
+  let on = false;
+  const element = button("", () => {
+    const label = `${MODES[mode]} ${on ? "off" : "on"}${crossing ? ` at ${crossing}` : ""}`;
+    const command = { do: mode, crossing, on: !on };
+    return (mode === "emergency_open" && !on ? openInEmergency : give)(label, command);
+  });
+  updates.push((state) => {
+    on = Boolean(state && isOn(state));
+    const start = MODES[mode] + (mode === "emergency_open" ? "…" : "");
+    setText(element, on ? `End ${MODES[mode].toLowerCase()}` : start);
+    element.classList.toggle("on", on);
+  });
+  return element;
+}
+
+function crossingGroup({ name, modes }, number, updates) {
+  const command = (label, code, attributes) =>
+    button(label, () => give(`${label} at ${name}`, { do: code, crossing: name }), attributes);
+  return group(
+    `Crossing ${name}`,
+    command("Close", "close", { class: "primary always" }),
+    command("Close for a train", "close_for_train", { class: "always" }),
+    command("Release", "release"),
+    modes
+      .filter((mode) => mode !== "traffic_rest")
+      .map((mode) => modeButton(mode, name, (state) => state.crossings[number].modes[mode], updates)),
+  );
+}
+
+export function mountCommands(site) {
+  const updates = [];
+  const resting = (state) => state.crossings.some((crossing) => crossing.modes.traffic_rest);
+  const crossings = site.crossings.map((crossing, number) => crossingGroup(crossing, number, updates));
+  const common = [
+    site.signals.length > 0 && routeGroup(site, updates),
+    group(
+      "Whole site",
+      site.commands.includes("traffic_rest") && modeButton("traffic_rest", undefined, resting, updates),
+      button("Reset…", () => reset(site), { class: "danger" }),
+    ),
+  ];
+  const block = (groups) => html("div", { class: crossings.length > 1 ? "groups stacked" : "groups" }, groups);
+  byId("commands").append(html("div", { class: "groups" }, block(crossings), block(common)));
+  return (state) => updates.forEach((update) => update(state));
+}

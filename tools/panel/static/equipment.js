@@ -1,0 +1,69 @@
+// Channels A and B side by side, and the hut's supply.
+
+import { byId, html, redraw } from "./dom.js";
+import { DEMANDS, DUTIES, UNKNOWN, plain } from "./words.js";
+
+const NONE = { text: "–" };
+const value = (text, wrong = false) => ({ text, wrong });
+const cell = ({ text, wrong }, tag = "td") =>
+  html(tag, { class: wrong && "wrong" }, wrong ? `▲ ${text}` : text);
+
+function channelRows(channels) {
+  const row = (title, read) => [title, ...channels.map((each) => (each?.serving ? read(each) : NONE))];
+  const duty = (each) => value(each ? (DUTIES[each.duty] ?? each.duty) : UNKNOWN, each && !each.serving);
+  const counted = Object.keys(channels.find((each) => each?.axles)?.axles ?? {});
+  return [
+    ["Duty", ...channels.map(duty)],
+    row("Road", (each) => value(each.phase.replace("_", "-"))),
+    row("Demand", (each) => value(each.demands.map((code) => DEMANDS[code] ?? plain(code)).join(", ") || "none")),
+    ...counted.map((name) => row(`Axles in ${name}`, (each) => value(String(each.axles[name])))),
+  ];
+}
+
+function supplyRows(hut) {
+  const measure = (number, unit, digits = 1) =>
+    number == null ? NONE : value(`${number.toFixed(digits)} ${unit}`);
+  const known = (read) => (hut ? read() : NONE);
+  const working = hut?.rectifiers.filter(Boolean).length;
+  return [
+    ["Mains", known(() => value(hut.mains ? "on" : "lost", !hut.mains))],
+    ["Rectifiers", known(() => value(`${working} of 2`, working < 2))],
+    ["Battery", measure(hut?.battery_v, "V")],
+    [hut?.battery_a < 0 ? "Charge" : "Drain", measure(hut?.battery_a && Math.abs(hut.battery_a), "A")],
+    ["Time left", hut?.mains && working ? value("on mains") : measure(hut?.hours_left, "h")],
+    ["Hut", measure(hut?.temperature_c, "°C", 0)],
+    ["Door", known(() => value(hut.door_open ? "open" : "shut", hut.door_open))],
+  ];
+}
+
+function card(site, { name }, number) {
+  const [channels, supply] = [html("tbody"), html("dl")];
+  const of = site.crossings.length > 1 ? ` of ${name}` : "";
+  const heads = ["A", "B"].map((letter) => html("th", { scope: "col" }, `Channel ${letter}`));
+  byId("equipment").append(
+    html(
+      "section",
+      { class: "card" },
+      html("h2", {}, `Channels${of}`),
+      html("table", {}, html("thead", {}, html("tr", {}, html("td"), heads)), channels),
+      html("h2", {}, `Supply${of}`),
+      supply,
+    ),
+  );
+  return (state) => {
+    const crossing = state?.crossings[number];
+    redraw(channels, channelRows(crossing?.channels ?? [null, null]), (rows) =>
+      rows.map(([title, ...cells]) =>
+        html("tr", {}, html("th", { scope: "row" }, title), cells.map((each) => cell(each))),
+      ),
+    );
+    redraw(supply, supplyRows(crossing?.hut), (rows) =>
+      rows.map(([title, each]) => html("div", {}, html("dt", {}, title), cell(each, "dd"))),
+    );
+  };
+}
+
+export function mountEquipment(site) {
+  const cards = site.crossings.map((crossing, number) => card(site, crossing, number));
+  return (state) => cards.forEach((update) => update(state));
+}
