@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Annotated
 
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from npr.tools.errors import InputError, suggest
 from npr.tools.files.spelling import fold, printable, shown
@@ -80,6 +80,13 @@ def _text(value: object) -> str:
     return text
 
 
+def _filled(text: str) -> str:
+    if not text:
+        raise InputError("this is empty", "write something between the quotes")
+    return text
+
+
 Km = Annotated[float, BeforeValidator(_km)]
 Name = Annotated[str, BeforeValidator(_name)]
 Text = Annotated[str, BeforeValidator(_text)]
+Label = Annotated[Text, AfterValidator(_filled)]

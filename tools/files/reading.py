@@ -77,9 +77,23 @@ def _decode(raw: bytes) -> str:
             text = raw.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1250":
+            _refuse_damaged_utf8(raw)
         if "\0" not in text:
             return _tidy(text)
     raise InputError("this is not a text file in UTF-8, UTF-16 or Windows-1250", _SAVE_AS_TEXT)
+
+
+def _refuse_damaged_utf8(raw: bytes) -> None:
+    """Read as Windows-1250, one stray byte would garble every accented letter of a UTF-8 file."""
+    text = raw.decode("utf-8", "replace")
+    if len(re.findall("[\u00c0-\u017f]", text)) >= text.count("\ufffd"):
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            "the file is in UTF-8, but this line holds a letter in another encoding",
+            "retype the line, and save the file as UTF-8",
+            key=f"line {line}",
+        )
 
 
 def _tidy(text: str) -> str:

@@ -12,6 +12,9 @@ from npr.tools.scenario.faults import FaultName
 from npr.tools.site.rules import Direction
 
 LONGEST_S = 7 * 86_400
+# A run keeps its whole trace, and each axle on the line, in memory.
+LONGEST_RUN_S = 86_400
+MOST_AXLES_IN_ALL = 50_000
 MOST_TRAINS = 2000
 MOST_AXLES = 1000
 MOST_EVENTS = 10_000
@@ -117,9 +120,22 @@ class Expectation(FileModel):
 
 class Scenario(Versioned):
     site: Text
-    duration_s: Annotated[Moment, Field(gt=0)]
+    duration_s: float = Field(gt=0, le=LONGEST_RUN_S)
     trains: tuple[Train, ...] = Field(default=(), alias="train", max_length=MOST_TRAINS)
     events: tuple[Event, ...] = Field(default=(), alias="event", max_length=MOST_EVENTS)
     expectations: tuple[Expectation, ...] = Field(
         default=(), alias="expect", max_length=MOST_EVENTS
     )
+
+    @model_validator(mode="after")
+    def _fits_a_workstation(self) -> Self:
+        axles = sum(
+            train.axles * (1 + sum(stop.reverse for stop in train.stops)) for train in self.trains
+        )
+        if axles > MOST_AXLES_IN_ALL:
+            raise InputError(
+                f"the trains have {axles} axles in all, counted again at each reversal",
+                f"use at most {MOST_AXLES_IN_ALL}, or split the scenario",
+                key="train",
+            )
+        return self

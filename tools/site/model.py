@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from npr.tools.design.inputs import Design
 from npr.tools.errors import InputError
-from npr.tools.files.fields import Km, Name, Text
+from npr.tools.files.fields import Km, Label, Name
 from npr.tools.files.model import FileModel, Versioned
 from npr.tools.files.references import Refers
 from npr.tools.site.rules import Direction, Duration, Rule, SignalRule
@@ -115,12 +115,12 @@ class Crossing(FileModel):
 
 
 class Words(FileModel):
-    motnja: Text = "motnja"
-    napaka: Text = "napaka"
+    motnja: Label = "motnja"
+    napaka: Label = "napaka"
 
 
 class Site(Versioned):
-    name: Text
+    name: Label
     model: bool = False  # scaled down, so not held against national rules
     line_speed_kmh: float = Field(ge=1, le=300)
     block_departure: bool = False

@@ -119,3 +119,12 @@ def test_any_content_gives_a_table_or_a_printable_refusal(read, content):
     except InputError as error:
         outcome = f"{error.cause} {error.fix}"
     assert isinstance(outcome, dict) or outcome.isprintable()
+
+
+def test_a_stray_byte_does_not_garble_a_utf8_file(tmp_path):
+    path = tmp_path / "mixed.toml"
+    path.write_bytes('name = "Kołobrzeg"\n'.encode() + b"# \xe9\n")
+    with pytest.raises(InputError, match=r"line 2: .* another encoding"):
+        read_toml(path)
+    path.write_bytes('name = "Bolehošť, PÄŤ ŻÓŁW"'.encode("cp1250"))
+    assert read_toml(path) == {"name": "Bolehošť, PÄŤ ŻÓŁW"}
