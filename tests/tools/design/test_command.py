@@ -3,10 +3,12 @@ import re
 from pathlib import Path
 
 import pytest
+from support.edited import edited_site
+
+from npr.tools.files import shipped
 
 DESIGN = 'rules = "si"\nline_speed_kmh = 90\ncrossing_length_m = 16.3\nsignal_to_boom_m = 1.5\n'
-FIRST = f'name = "Two"\n[[crossing]]\nname = "P1"\nkm = 1\n[crossing.design]\n{DESIGN}'
-SITE = FIRST + f'[[crossing]]\nname = "P2"\n[crossing.design]\n{DESIGN.replace("90", "45")}'
+SITE = shipped.locate("site", "bolehost").read_text("utf-8")
 
 
 @pytest.fixture
@@ -38,22 +40,31 @@ def test_text_shows_formula_values_and_result(design):
 
 @pytest.mark.parametrize("text", [DESIGN, SITE], ids=["design", "site"])
 def test_a_file_saved_otherwise_gives_the_same_figures(design, text):
-    resaved = text.upper().replace('"SI"', '" Si "').replace("\n", "\r\n")
+    resaved = re.sub(r"(?m)^\w+", lambda key: key[0].upper(), text).replace('"si"', '" Si "')
+    resaved = resaved.replace("\n", "\r\n")
     assert design(resaved, encoding="utf-16") == design(text)
 
 
 def test_a_site_leads_with_its_first_crossing(design):
     document = json.loads(design(SITE, "--json").out)
     crossings = document.pop("crossings")
-    assert document == crossings["P1"]
-    assert [each["strike_in_m"] for each in crossings.values()] == [800.5, 400.25]
-    assert list(json.loads(design(FIRST, "--json").out)["crossings"]) == ["P1"]
-    assert re.findall("Crossing (.*)", design(SITE).out) == ["P1", "P2"]
+    assert document == crossings["P5082"]
+    assert [each["strike_in_m"] for each in crossings.values()] == [1106.42, 824.2]
+    assert re.findall("Crossing (.*)", design(SITE).out) == ["P5082", "P5083"]
+
+
+def test_a_site_that_fails_its_check_is_still_calculated(npr, tmp_path):
+    done = npr("design", edited_site(tmp_path, "grosuplje", "130.608 -> 130.670"), "--json")
+    assert (done.status, json.loads(done.out)["strike_in_m"]) == (0, 800.5)
+
+
+def test_a_model_has_nothing_to_calculate(npr):
+    assert "has no design" in npr("design", "tabletop").err
 
 
 def test_one_crossing_can_be_picked(design):
-    document = json.loads(design(SITE, "--json", "--crossing", "p2").out)
-    assert (document["crossing"], document["strike_in_m"]) == ("P2", 400.25)
+    document = json.loads(design(SITE, "--json", "--crossing", "p5083").out)
+    assert (document["crossing"], document["strike_in_m"]) == ("P5083", 824.2)
 
 
 @pytest.mark.parametrize(
@@ -63,11 +74,11 @@ def test_one_crossing_can_be_picked(design):
         (DESIGN.replace("16.3", "16,3"), [], "d.toml: line 3: a decimal comma"),
         (DESIGN.replace("length", "lenght"), [], 'did you mean "crossing_length_m"?'),
         (DESIGN, ["--crossing", "P1"], "leave out --crossing"),
-        (SITE, ["--crossing", "X"], "use one of P1, P2"),
-        (SITE.replace("45", "0"), [], "d.toml: crossing[2].design.line_speed_kmh: 0 is too small"),
-        (SITE.replace("P2", "p1"), [], "crossing[2].name: two crossings"),
-        (SITE + "[[crossing]]\nname = 3", [], "crossing[3].design: this key is missing"),
-        ("format = 2\n" + SITE, [], "upgrade npr"),
+        (SITE, ["--crossing", "X"], "use one of P5082, P5083"),
+        (SITE.replace("9.9", "0"), [], "d.toml: crossing[2].design.crossing_length_m: 0 is too"),
+        (SITE.replace("P5083", "p5082"), [], "two crossings"),
+        (SITE.replace("secured_s", "secure_s"), [], 'did you mean "secured_s"?'),
+        (SITE.replace("format = 1", "format = 2"), [], "upgrade npr"),
     ],
     ids=range(9),
 )
