@@ -29,8 +29,10 @@ def command(
     unit = choose_channel(wired, channel, crossing)
     if unit.board != "pi":
         raise InputError(f"channel {unit.name} is on a {unit.board}", "use npr flash", file=rig)
+    # Files come first, but nobody should be sent to make a key for a machine without pins.
+    named_key = read_key(wired, key) if key else None
     gpio_chips()
-    image = channel_image(loaded, wired, unit, read_key(wired, key))
+    image = channel_image(loaded, wired, unit, named_key or read_key(wired))
     with launch_file(image, state or default_state_folder()) as launch:
         os.dup2(launch.fileno(), 0)
         os.execv(COMMAND[0], COMMAND)
