@@ -1,4 +1,8 @@
-"""A site in real time, with each channel a process that runs the loop and HAL of a Pi."""
+"""A site in real time.
+
+Each channel is a process that runs the loop and HAL of a Pi, or, if the rig has a player, a real
+board at the far end of this Pi's wires.
+"""
 
 import json
 import math
@@ -7,19 +11,21 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 from typing import Self
 
 from npr.firmware.signals import Image
 from npr.firmware.station.dispatch import Command
+from npr.tools.bench.commissioning import NotInService, Operator
 from npr.tools.bench.pacer import Pacer
+from npr.tools.bench.player import PlayerBoard, WiredStage
 from npr.tools.bench.units import ChannelProcess, StationThread
 from npr.tools.crossing.unit import OnBytes, OnOutputs
 from npr.tools.crossing.world import World
 from npr.tools.errors import InputError
-from npr.tools.rig.keys import new_key
+from npr.tools.rig.keys import new_key, read_key
 from npr.tools.rig.model import Rig
 from npr.tools.scenario.model import Scenario
 from npr.tools.service import prefer_this_thread
@@ -44,19 +50,30 @@ class Bench:
     """Use it as a context manager, from one long-lived thread. Others go through `pacer.call`."""
 
     def __init__(
-        self, site: Site, rig: Rig, state: Path | None = None, micropython: str | None = None
+        self,
+        site: Site,
+        rig: Rig,
+        state: Path | None = None,
+        micropython: str | None = None,
+        key_file: Path | None = None,
     ) -> None:
+        if rig.player and micropython:
+            cause = "the channels of a wired rig are real boards"
+            raise InputError(cause, "remove it, and use npr flash", key="--micropython")
         self.site, self.rig = site, rig
-        self.channels: list[ChannelProcess] = []
+        self.channels: list[ChannelProcess] = []  # none on a wired rig
         self.panel_url: str | None = None  # for bench.json
-        self._state, self._micropython = state, micropython
+        self._state, self._micropython, self._key_file = state, micropython, key_file
         self._stopping = False
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
         try:
             self._build()
-            self._put_in_service()
+            if self.rig.player:
+                self._commission()
+            else:
+                self._put_in_service()
         except BaseException:
             self._cleanup.close()
             raise
@@ -110,19 +127,20 @@ class Bench:
         self._cleanup.callback(self.pacer.close)
         schedule = self.pacer.schedule
         self.trace = Trace(lambda: schedule.now_us)
+        player = enter(closing(PlayerBoard(self.rig, schedule))) if self.rig.player else None
+        key = read_key(self.rig, self._key_file) if player else new_key()
         self.world = World(
-            schedule, self.site, self.rig, self._key(), self.trace,
-            make_channel=self._make_channel,
+            schedule, self.site, self.rig, key, self.trace,
+            make_channel=player.make_channel if player else self._make_channel,
             make_station=self._make_station,
             make_head=partial(VirtualUnit, schedule, make_head),
         )  # fmt: skip
-        self.stage = Stage(
+        self.stage = (WiredStage if player else Stage)(
             schedule, self.site, self.world, self.trace, lambda c: self.station.submit(c)
         )
+        if player and isinstance(self.stage, WiredStage):
+            self.stage.player = player
         self._cleanup.callback(self._wind_down)
-
-    def _key(self) -> bytes:
-        return new_key()
 
     def _make_channel(
         self, image: Image, on_outputs: OnOutputs, on_bytes: OnBytes
@@ -159,6 +177,32 @@ class Bench:
             "the crossing did not come into service",
         )
         self.pacer.run(time.monotonic() + 0.1)  # for the verdict on that command, and the white
+
+    def _commission(self) -> None:
+        """Nobody can vouch for the track to a real channel but an operator."""
+        self.world.switch_on()
+        self.world.put_in_service()
+        self._await(lambda: self._faults() is not None, "the station did not start")
+        operator = Operator(
+            self.site, self.trace, ask=self._ask, wait=self._wait, send=self.world.railway.send
+        )
+        try:
+            operator.put_in_service()
+        except NotInService as error:
+            raise InputError(
+                "\n  ".join(
+                    [f"the rig did not come into service: {error}", *(self._faults() or [])]
+                ),
+                "start both channels with this site, rig and key, and check the wires named"
+                " against npr wiring",
+            ) from None
+
+    def _ask(self, command: Command) -> str | None:
+        answer = self.station.submit(command)
+        return answer.result().reason if self._wait(_START_S, answer.done) else "no answer came"
+
+    def _wait(self, limit_s: float, condition: Callable[[], bool]) -> bool:
+        return self.pacer.run(time.monotonic() + limit_s, until=condition)
 
     def _faults(self) -> list[str] | None:
         snapshot = self._station.service.snapshot() if self._station.service else None

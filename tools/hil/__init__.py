@@ -1,0 +1,1 @@
+"""What lies behind the pytest fixture of `npr.testing`."""
