@@ -29,6 +29,9 @@ def command(
         str | None, typer.Option(help=f"By default the scenario's, or {_DEFAULT_SITE}.")
     ] = None,
     rig: options.OptionalRig = None,
+    key: Annotated[
+        Path | None, typer.Option(help="A wired rig's key file, if not its key_file.")
+    ] = None,
     trace: runs.TraceOption = None,
     vcd: runs.VcdOption = None,
     chart: runs.ChartOption = None,
@@ -68,7 +71,7 @@ def command(
         access.listen(panel_port) as listener,
         panel.modbus_server(modbus, loaded, lambda: stations[0].snapshot() if stations else None),
         runs.trace_file(trace, loaded, live=True) as write_change,
-        Bench(loaded, wired, state, micropython) as bench,
+        Bench(loaded, wired, state, micropython, key) as bench,
         serve(make_app(bench.station, access, bench), listener),
     ):
         stations.append(bench.station)
