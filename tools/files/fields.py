@@ -5,13 +5,14 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from npr.tools.errors import InputError, suggest
 from npr.tools.files.spelling import fold, printable, shown
 
 MAX_KM = 10_000
 MAX_NAME_CHARACTERS = 24
+MAX_NAMES = 64
 MAX_TEXT_CHARACTERS = 500
 
 _DECIMAL_KM = re.compile(r"(\d+)(?:[.,](\d+))?", re.ASCII)
@@ -88,5 +89,6 @@ def _filled(text: str) -> str:
 
 Km = Annotated[float, BeforeValidator(_km)]
 Name = Annotated[str, BeforeValidator(_name)]
+Names = Annotated[tuple[Name, ...], Field(max_length=MAX_NAMES)]
 Text = Annotated[str, BeforeValidator(_text)]
 Label = Annotated[Text, AfterValidator(_filled)]

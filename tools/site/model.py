@@ -6,12 +6,12 @@ from pydantic import Field, model_validator
 
 from npr.tools.design.inputs import Design
 from npr.tools.errors import InputError
-from npr.tools.files.fields import Km, Label, Name
+from npr.tools.files.fields import Km, Label, Name, Names
 from npr.tools.files.model import FileModel, Versioned
 from npr.tools.files.references import Refers
 from npr.tools.site.rules import Direction, Duration, Rule, SignalRule
 
-Sections = Annotated[tuple[Name, ...], Refers("section")]
+Sections = Annotated[Names, Refers("section")]
 Volts = Annotated[float, Field(ge=6, le=36)]
 
 
@@ -24,10 +24,10 @@ class Section(FileModel):
     """Counted by the channels between two points, or reported by the station."""
 
     name: Name
-    points: Annotated[tuple[Name, ...], Refers("counting point")] = ()
+    points: Annotated[Names, Refers("counting point")] = ()
     from_km: Km | None = None
     to_km: Km | None = None
-    tracks: Annotated[tuple[Name, ...], Refers("track")] = ()  # none: every train runs over it
+    tracks: Annotated[Names, Refers("track")] = ()  # none: every train runs over it
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -56,7 +56,7 @@ class Siding(FileModel):
 
 
 class Passage(FileModel):
-    points: Annotated[tuple[Name, ...], Refers("counting point")] = Field(min_length=1)
+    points: Annotated[Names, Refers("counting point")] = Field(min_length=1)
     over_road: Sections = Field(min_length=1)
     behind_up: Sections = ()
     behind_down: Sections = ()

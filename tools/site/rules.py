@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from npr.tools.files.fields import Name
+from npr.tools.files.fields import Name, Names
 from npr.tools.files.model import FileModel, tagged
 from npr.tools.files.references import Refers
 
@@ -39,7 +39,7 @@ class HeldExit(SignalRule):
 class RunningEntry(SignalRule):
     rule: Literal["running_entry"]
     section: ReportedSection
-    nearer: Annotated[tuple[Name, ...], Refers("reported section")] = ()
+    nearer: Annotated[Names, Refers("reported section")] = ()
     point: Annotated[Name | None, Refers("counting point")] = None
 
 

@@ -39,6 +39,8 @@ def test_only_what_the_units_decide_by_changes_the_checksum(tmp_path):
         ('["VM1", "IM"] -> ["VM1", "VM1"]', "shorter than 1 m"),
         ("from_km = 131.355 -> from_km = 131.37", 'no reported section begins at signal "A1"'),
         ('over_road = ["KA"] -> over_road = ["K9"]', "does not reach across the road"),
+        ('["KA"] -> [' + '"KA", ' * 65 + "]", "over_road: there are more entries than the limit"),
+        ('["IM"] -> [' + '"IM", ' * 65 + "]", "points: there are more entries than the limit"),
         ("lowering_s = 10 -> ", "lowering_s: a crossing with booms needs"),
         ('booms = ["Z1", "Z2", "Z3"] -> ', "there are no booms"),
         ('"Z2", "Z3" -> "z1"', "two booms"),
