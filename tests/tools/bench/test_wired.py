@@ -46,7 +46,7 @@ def wire_up(tmp_path, mocker):
             path.write_text(text)
             rig = read_rig(path, SITE)
             player = MockPi(player_wiring(rig, rig.player))
-            mocker.patch("npr.tools.bench.player.open_board", lambda _wiring: player.open())
+            mocker.patch("npr.tools.bench.player.open_board", side_effect=lambda _: player.open())
             crossed = dict(zip(swapped, reversed(swapped), strict=True))
             for unit in rig.channels:
                 image = channel_image(SITE, rig, unit, KEY)

@@ -24,10 +24,10 @@ ARGUMENTS = ("selftest", "--site", "tabletop", "--rig", "tabletop", "--channel",
 class Workshop:
     """Channel A's Pi in a hut. `wires` sends a signal to another's terminal, or to None."""
 
-    def __init__(self, cables, wires=None, relay_ms=None):
-        site = read_site("tabletop")
-        rig = read_rig("tabletop", site)
-        images = [channel_image(site, rig, unit, b"") for unit in rig.channels]
+    def __init__(self, cables, wires=None, relay_ms=None, name="tabletop"):
+        site = read_site(name)
+        rig = read_rig(name, site)
+        images = [channel_image(site, rig, unit, b"") for unit in rig.channels[-2:]]
         images[0]["watchdog_ms"] = relay_ms or images[0]["watchdog_ms"]
         self.cables, self.wires = cables, wires or {}
         self.schedule, self.driven, self.shown = Schedule(), deque(), []
@@ -36,7 +36,7 @@ class Workshop:
             if terminal := self.wires.get(name, name):
                 self.pi.wires[name] = lambda level, to=terminal: self.driven.append({to: level})
         self.hut = Hut(
-            self.schedule, site.crossings[0], images, self._unit, lambda *s: self.shown.append(s)
+            self.schedule, site.crossings[-1], images, self._unit, lambda *s: self.shown.append(s)
         )
         self.hut.in_service = True
         self.hut.follow_faults()
@@ -120,7 +120,6 @@ def test_right_wiring_passes_having_moved_the_booms_and_left_all_off(npr, worksh
     assert "the meter reads 28.2 V" in finished.out
     moves = [value for name, value in shop.shown if name == "boom.Z1"]
     assert moves == ["raising", "up", "lowering", "down"]
-    shop.schedule.run_until(shop.schedule.now_us + 1)
     assert {"hold": False} in shop.driven
 
 
@@ -160,10 +159,21 @@ def test_swapped_and_open_wires_are_named_and_nothing_else(npr, workshop, wires,
     assert (finished.status, faults(finished)) == (1, named)
 
 
+def test_a_crossing_with_a_white_light_and_no_booms_lacks_only_its_heads(npr, workshop):
+    workshop(name="bolehost")
+    place = ("--site", "bolehost", "--rig", "bolehost", "--crossing", "P5083", "--channel", "a")
+    finished = npr("selftest", *place, "--yes")
+    assert [fault.split(") ")[1] for fault in faults(finished)] == [
+        f"is open: it does not hear counting head {name}" for name in ("PB2", "PB6")
+    ]
+    assert "white on" in finished.out
+
+
 def test_a_slow_watchdog_relay_is_a_fault(npr, workshop):
     workshop(relay_ms=900)
     assert faults(npr(*ARGUMENTS, "--yes")) == [
-        "the watchdog relay drops 900 ms after the last edge: set it to the rig's watchdog_s, 600 ms"
+        "the watchdog relay drops 900 ms after the last edge:"
+        " set it to the rig's watchdog_s, 600 ms"
     ]
 
 
