@@ -137,6 +137,7 @@ async def _tend_clients(server: ModbusBaseServer) -> None:
             newer >= MOST_CLIENTS or stream.get_write_buffer_size() > _MOST_UNSENT_BYTES
         ):
             stream.abort()
+            client.close()  # or its queued answers would each be logged as lost
 
 
 async def _tend_line(server: ModbusBaseServer) -> None:
