@@ -84,8 +84,7 @@ class Rollout:
 
     def _switch(self, service: Service) -> Step:
         target, limit_s = self._homes[service.name], self._settings.rejoin_s
-        partner_works = self._standing(service.partner).duty == "working"
-        rejoins = service.channel and (self._standing(service.name).serving or partner_works)
+        rejoins = service.channel is not None and self._expects_partner(service)
         text = f"start {service.name} on {target.release.name}"
         if rejoins:
             text += f", wait up to {limit_s:g} s until it has rejoined, and roll back if it has not"
@@ -93,8 +92,15 @@ class Rollout:
             self.notes.append(COLD_START)
         return target.step(
             text, "switch", service=service.name, release=target.release.name,
-            is_channel=service.channel is not None, rejoins=bool(rejoins), rejoin_s=limit_s,
+            is_channel=service.channel is not None, rejoins=rejoins, rejoin_s=limit_s,
         )  # fmt: skip
+
+    def _expects_partner(self, service: Service) -> bool:
+        own = self._standing(service.name)
+        if service.partner in self._homes:
+            return own.serving or self._standing(service.partner).duty == "working"
+        # Out of sight. But without a partner, a running channel would have started cold.
+        return own.running
 
     def _check_partner(self, service: Service, *, will_rejoin: bool) -> Step:
         """The channel's own word on its partner is asked on the Pi, just before it is stopped.

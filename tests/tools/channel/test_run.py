@@ -6,12 +6,14 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from support.systemd import NotifySocket, wired_environment
 from support.waiting import wait_for
 
 from npr.tools.bench.harness import Harness
+from npr.tools.channel import launch
 from npr.tools.recorder import read_records
 from npr.tools.rig.images import channel_image
 from npr.tools.rig.load import choose_channel, read_rig
@@ -55,6 +57,7 @@ class LoneChannel:
         (self._folder / "key").write_text(KEY)
         environment = wired_environment(self._folder / "hook", self._harness.connection(), also)
         environment |= {"NOTIFY_SOCKET": self.notify.address, "WATCHDOG_USEC": "400000"}
+        environment["PYTHONPATH"] += os.pathsep + str(Path(launch.__file__).parents[3])
         command = [sys.executable, "-c", "from npr.tools.cli import main; main()", *RUN]
         with (self._folder / "errors").open("w") as errors:
             self.process = subprocess.Popen(
