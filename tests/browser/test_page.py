@@ -10,7 +10,8 @@ from npr.tools.panel.operators import add_operator, read_operators
 
 TEXT_BOXES = """() => [...document.querySelectorAll("#schematic text")].map((text) => {
     const { left, right, top, bottom, height } = text.getBoundingClientRect();
-    return { text: text.textContent, left, right, top: top + height / 8, bottom: bottom - height / 8 };
+    const blank = height / 8;  // above and below the letters
+    return { text: text.textContent, left, right, top: top + blank, bottom: bottom - blank };
 })"""
 
 
@@ -59,8 +60,7 @@ def test_a_silent_network_is_told_within_2_s_of_the_picture(page, tmp_path):
         page.clock.install(time=0)
         page.goto(url)
         page.clock.pause_at(60)
-        while page.locator("body").get_attribute("data-live") != "true":
-            page.clock.run_for(100)
+        wait_for(lambda: page.clock.run_for(50) or page.locator('[data-live="true"]').count())
         page.route("**/api/state", lambda _: None)  # never answered
         page.clock.run_for(2000 - station.age)
         assert_shows_nothing_as_true(page)

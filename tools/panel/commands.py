@@ -81,8 +81,9 @@ class Commands:
         command = _fit(asked, giver, self._station.site)
         closing = command.do in CLOSING
         if closing:
-            # Nothing but the same closing, from the same hand, can use this allowance up.
-            self._closing_rate.spend((client_of(request), giver, command.do, command.crossing))
+            # Nothing but the same closing, from the same place, can use this allowance up.
+            closing_key = (client_of(request), giver.side, command.do, command.crossing)
+            self._closing_rate.spend(closing_key)
         else:
             self._rate.spend(client_of(request))
         silent = RequestError(

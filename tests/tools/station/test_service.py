@@ -1,6 +1,6 @@
 """The station's service on the bench, between real channel processes and a real disk."""
 
-import errno
+import os
 import sqlite3
 import threading
 import time
@@ -22,9 +22,11 @@ pytestmark = pytest.mark.realtime
 @pytest.fixture
 def bench(tmp_path):
     site = load_site("tabletop")
+    niceness = os.getpriority(os.PRIO_PROCESS, 0)
     with Bench(site, usual_rig(site), tmp_path) as bench:
         bench.begin()
         yield bench
+    os.setpriority(os.PRIO_PROCESS, 0, niceness)  # or later tests would keep the bench's priority
 
 
 def run_until(bench, condition):
@@ -98,7 +100,7 @@ def test_without_a_disk_the_road_can_be_closed_but_not_opened(bench, mocker, tro
         if trouble == "stalled":
             mended.wait()
         elif not mended.is_set():
-            raise sqlite3.OperationalError(errno.ENOSPC, "database or disk is full")
+            raise sqlite3.OperationalError("database or disk is full")
         append(store, entries)
 
     mocker.patch.object(Store, "append", failing_append)

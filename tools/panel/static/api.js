@@ -10,7 +10,10 @@ export function sign(changes) {
 }
 
 export async function get(path, patienceMs = ANSWER_PATIENCE_MS, extra = {}) {
-  const response = await fetch(`api/${path}`, { signal: AbortSignal.timeout(patienceMs), ...extra });
+  const response = await fetch(`api/${path}`, {
+    signal: AbortSignal.timeout(patienceMs),
+    ...extra,
+  });
   return { ok: response.ok, headers: response.headers, body: await response.json() };
 }
 

@@ -13,18 +13,31 @@ function trainGroup(site, updates) {
   const train = html("select", { "aria-label": "Train" }, options(pairs));
   const route = html("input", { type: "checkbox", checked: true });
   const send = () => act("trains", { train: train.value, set_route: route.checked }, "Send train");
-  const element = group("", train, html("label", { class: "row" }, route, "Set its route"), button("Send train", send, { class: "primary" }));
+  const element = group(
+    "",
+    train,
+    html("label", { class: "row" }, route, "Set its route"),
+    button("Send train", send, { class: "primary" }),
+  );
   updates.push((world) => {
-    const places = world?.trains.map((each) => `km ${each.front_km.toFixed(3)} ${each.direction}`) ?? [];
+    const places =
+      world?.trains.map((each) => `km ${each.front_km.toFixed(3)} ${each.direction}`) ?? [];
     const more = places.length > 2 ? ` and ${places.length - 2} more` : "";
-    setText(element.firstChild, places.length ? `Trains: ${places.slice(0, 2).join(", ")}${more}` : "Trains");
+    setText(
+      element.firstChild,
+      places.length ? `Trains: ${places.slice(0, 2).join(", ")}${more}` : "Trains",
+    );
   });
   return element;
 }
 
 function faultGroup(site) {
   const choose = (label) => html("select", { "aria-label": label });
-  const [crossing, fault, target] = [choose("Crossing of the fault"), choose("Fault"), choose("Target")];
+  const [crossing, fault, target] = [
+    choose("Crossing of the fault"),
+    choose("Fault"),
+    choose("Target"),
+  ];
   const offer = (select, names, say = String) => {
     const chosen = select.value;
     select.replaceChildren(...options(names.map((name) => [name, say(name)])));
@@ -40,7 +53,11 @@ function faultGroup(site) {
   crossing.onchange = fault.onchange = offerTargets;
   offerTargets();
   const inject = () => {
-    const chosen = { crossing: crossing.value, fault: fault.value, target: target.value || undefined };
+    const chosen = {
+      crossing: crossing.value,
+      fault: fault.value,
+      target: target.value || undefined,
+    };
     return act("faults", chosen, `Inject ${nameOf(chosen)}`);
   };
   return group("Fault", crossing, fault, target, button("Inject", inject));
@@ -50,8 +67,12 @@ function keyGroup({ name: crossing, modes }, of, updates) {
   const positions = ["normal", "close", ...(modes.includes("emergency_open") ? ["emergency"] : [])];
   const buttons = positions.map((position) => {
     const label = `Key${of} to ${position}`;
-    const element = button(position, () => act("key", { crossing, position }, label), { "aria-label": label });
-    updates.push((world) => element.setAttribute("aria-pressed", world?.keys[crossing] === position));
+    const element = button(position, () => act("key", { crossing, position }, label), {
+      "aria-label": label,
+    });
+    updates.push((world) =>
+      element.setAttribute("aria-pressed", world?.keys[crossing] === position),
+    );
     return element;
   });
   return group(`Key switch${of}`, buttons);
@@ -68,8 +89,13 @@ function channelGroup(crossing, channel, of, updates) {
     action("Restart", "restart", { channel }),
   );
   updates.push((world) => {
-    const unit = world?.channels.find((each) => each.crossing === crossing && each.name === channel);
-    setText(element.firstChild, `Channel ${channel}${of}${unit?.running === false ? ": dead" : ""}`);
+    const unit = world?.channels.find(
+      (each) => each.crossing === crossing && each.name === channel,
+    );
+    setText(
+      element.firstChild,
+      `Channel ${channel}${of}${unit?.running === false ? ": dead" : ""}`,
+    );
   });
   return element;
 }
@@ -86,7 +112,16 @@ export async function mountBench(site) {
       [..."AB"].map((channel) => channelGroup(crossing.name, channel, of(crossing.name), updates)),
     ),
   );
-  byId("bench").append(html("div", { class: "groups" }, trainGroup(site, updates), faultGroup(site), crossings, repairs));
+  byId("bench").append(
+    html(
+      "div",
+      { class: "groups" },
+      trainGroup(site, updates),
+      faultGroup(site),
+      crossings,
+      repairs,
+    ),
+  );
   byId("bench").hidden = false;
 
   const repair = (fault) => {

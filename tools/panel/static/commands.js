@@ -13,12 +13,16 @@ async function force(label, command, question) {
 }
 
 const reset = (site) =>
-  force("Reset", { do: "reset" }, {
-    title: `Reset ${site.name}`,
-    effect: "Every axle count and remembered train is cleared, and the road may open at once.",
-    pledge: "I have made sure that the track is empty.",
-    verb: "Reset",
-  });
+  force(
+    "Reset",
+    { do: "reset" },
+    {
+      title: `Reset ${site.name}`,
+      effect: "Every axle count and remembered train is cleared, and the road may open at once.",
+      pledge: "I have made sure that the track is empty.",
+      verb: "Reset",
+    },
+  );
 
 const openInEmergency = (label, command) =>
   force(label, command, {
@@ -31,11 +35,17 @@ const openInEmergency = (label, command) =>
 function routeGroup(site, updates) {
   const buttons = site.signals.map(({ name }) => {
     const label = `Set route ${name}`;
-    const element = button(name, () => give(label, { do: "set_route", route: name }), { "aria-label": label });
+    const element = button(name, () => give(label, { do: "set_route", route: name }), {
+      "aria-label": label,
+    });
     updates.push((state) => element.setAttribute("aria-pressed", state?.route === name));
     return element;
   });
-  const element = group("", buttons, button("Cancel route", () => give("Cancel route", { do: "cancel_route" })));
+  const element = group(
+    "",
+    buttons,
+    button("Cancel route", () => give("Cancel route", { do: "cancel_route" })),
+  );
   updates.push((state) =>
     setText(element.firstChild, state?.route ? `Route ${state.route} is set` : "Set a route from"),
   );
@@ -68,23 +78,29 @@ function crossingGroup({ name, modes }, number, updates) {
     command("Release", "release"),
     modes
       .filter((mode) => mode !== "traffic_rest")
-      .map((mode) => modeButton(mode, name, (state) => state.crossings[number].modes[mode], updates)),
+      .map((mode) =>
+        modeButton(mode, name, (state) => state.crossings[number].modes[mode], updates),
+      ),
   );
 }
 
 export function mountCommands(site) {
   const updates = [];
   const resting = (state) => state.crossings.some((crossing) => crossing.modes.traffic_rest);
-  const crossings = site.crossings.map((crossing, number) => crossingGroup(crossing, number, updates));
+  const crossings = site.crossings.map((crossing, number) =>
+    crossingGroup(crossing, number, updates),
+  );
   const common = [
     site.signals.length > 0 && routeGroup(site, updates),
     group(
       "Whole site",
-      site.commands.includes("traffic_rest") && modeButton("traffic_rest", undefined, resting, updates),
+      site.commands.includes("traffic_rest") &&
+        modeButton("traffic_rest", undefined, resting, updates),
       button("Reset…", () => reset(site), { class: "danger" }),
     ),
   ];
-  const block = (groups) => html("div", { class: crossings.length > 1 ? "groups stacked" : "groups" }, groups);
+  const block = (groups) =>
+    html("div", { class: crossings.length > 1 ? "groups stacked" : "groups" }, groups);
   byId("commands").append(html("div", { class: "groups" }, block(crossings), block(common)));
   return (state) => updates.forEach((update) => update(state));
 }

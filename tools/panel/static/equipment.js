@@ -9,13 +9,19 @@ const cell = ({ text, wrong }, tag = "td") =>
   html(tag, { class: wrong && "wrong" }, wrong ? `▲ ${text}` : text);
 
 function channelRows(channels) {
-  const row = (title, read) => [title, ...channels.map((each) => (each?.serving ? read(each) : NONE))];
-  const duty = (each) => value(each ? (DUTIES[each.duty] ?? each.duty) : UNKNOWN, each && !each.serving);
+  const row = (title, read) => [
+    title,
+    ...channels.map((each) => (each?.serving ? read(each) : NONE)),
+  ];
+  const duty = (each) =>
+    value(each ? (DUTIES[each.duty] ?? each.duty) : UNKNOWN, each && !each.serving);
   const counted = Object.keys(channels.find((each) => each?.axles)?.axles ?? {});
   return [
     ["Duty", ...channels.map(duty)],
     row("Road", (each) => value(each.phase.replace("_", "-"))),
-    row("Demand", (each) => value(each.demands.map((code) => DEMANDS[code] ?? plain(code)).join(", ") || "none")),
+    row("Demand", (each) =>
+      value(each.demands.map((code) => DEMANDS[code] ?? plain(code)).join(", ") || "none"),
+    ),
     ...counted.map((name) => row(`Axles in ${name}`, (each) => value(String(each.axles[name])))),
   ];
 }
@@ -29,7 +35,10 @@ function supplyRows(hut) {
     ["Mains", known(() => value(hut.mains ? "on" : "lost", !hut.mains))],
     ["Rectifiers", known(() => value(`${working} of 2`, working < 2))],
     ["Battery", measure(hut?.battery_v, "V")],
-    [hut?.battery_a < 0 ? "Charge" : "Drain", measure(hut?.battery_a && Math.abs(hut.battery_a), "A")],
+    [
+      hut?.battery_a < 0 ? "Charge" : "Drain",
+      measure(hut?.battery_a && Math.abs(hut.battery_a), "A"),
+    ],
     ["Time left", hut?.mains && working ? value("on mains") : measure(hut?.hours_left, "h")],
     ["Hut", measure(hut?.temperature_c, "°C", 0)],
     ["Door", known(() => value(hut.door_open ? "open" : "shut", hut.door_open))],
@@ -54,7 +63,12 @@ function card(site, { name }, number) {
     const crossing = state?.crossings[number];
     redraw(channels, channelRows(crossing?.channels ?? [null, null]), (rows) =>
       rows.map(([title, ...cells]) =>
-        html("tr", {}, html("th", { scope: "row" }, title), cells.map((each) => cell(each))),
+        html(
+          "tr",
+          {},
+          html("th", { scope: "row" }, title),
+          cells.map((each) => cell(each)),
+        ),
       ),
     );
     redraw(supply, supplyRows(crossing?.hut), (rows) =>

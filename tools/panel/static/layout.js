@@ -56,8 +56,10 @@ function measureGaps(site, kms, yard) {
     need(gap, textWidth(`! ${name}`) - 4 + taken(gap)[0] + taken(gap)[1]);
   }
   for (const { name, km } of site.points) {
-    const crowded = (gap) => site.points.filter((each) => [kms[gap - 1], kms[gap]].includes(each.km)).length > 1;
-    for (const gap of [column(km), column(km) + 1].filter(crowded)) need(gap, textWidth(`${name}00`));
+    const crowded = (gap) =>
+      site.points.filter((each) => [kms[gap - 1], kms[gap]].includes(each.km)).length > 1;
+    for (const gap of [column(km), column(km) + 1].filter(crowded))
+      need(gap, textWidth(`${name}00`));
   }
   for (const { name, km, direction, track } of site.signals) {
     const behind = column(km) + (direction === "up" ? 0 : 1);
@@ -78,7 +80,8 @@ function measureGaps(site, kms, yard) {
 function keepBoardClear(site, crossing, gaps, column) {
   const widen = (first, last, width) => {
     const lacking = width - gaps.slice(first, last + 1).reduce((sum, gap) => sum + gap, 0);
-    for (let gap = first; gap <= last; gap++) gaps[gap] += Math.max(0, lacking) / (last - first + 1);
+    for (let gap = first; gap <= last; gap++)
+      gaps[gap] += Math.max(0, lacking) / (last - first + 1);
   };
   const [at, half] = [column(crossing.km), boardWidth(crossing) / 2];
   widen(0, at, half);
@@ -106,7 +109,10 @@ function assignLanes(site, x) {
 
 export function layOut(site, availableWidth) {
   const places = [...site.points, ...site.signals, ...site.crossings].map((each) => each.km);
-  places.push(...site.sections.flatMap((each) => each.span_km), ...site.sidings.map((each) => each.joins_km));
+  places.push(
+    ...site.sections.flatMap((each) => each.span_km),
+    ...site.sidings.map((each) => each.joins_km),
+  );
   const kms = [...new Set(places)].sort((one, other) => one - other);
   const yard = findYard(site, kms);
   const { gaps, labelGaps, taken } = measureGaps(site, kms, yard);
@@ -121,7 +127,8 @@ export function layOut(site, availableWidth) {
   const x = (km) => edges[kms.indexOf(km) + 1];
 
   const yardDepth = yard ? (site.tracks.length - 1) * TRACK_PITCH : 0;
-  const inYard = (km) => yard && (yard.low ? x(km) < edges[yard.fanGap + 1] : x(km) > edges[yard.fanGap]);
+  const inYard = (km) =>
+    yard && (yard.low ? x(km) < edges[yard.fanGap + 1] : x(km) > edges[yard.fanGap]);
   const underYard = site.sections.some((each) => each.counted && each.span_km.some(inYard));
   const firstLane = Math.max(72, underYard ? yardDepth + 34 : 0);
   const { laneOf, laneCount } = assignLanes(site, x);

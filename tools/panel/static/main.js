@@ -22,7 +22,14 @@ async function fetchSite() {
 
 const site = await fetchSite();
 setText(byId("site"), site.name);
-const mounts = [mountOperator, mountStatus, mountSchematic, mountCommands, mountFaults, mountEquipment];
+const mounts = [
+  mountOperator,
+  mountStatus,
+  mountSchematic,
+  mountCommands,
+  mountFaults,
+  mountEquipment,
+];
 const updates = mounts.map((mount) => mount(site));
 let lastLive = null;
 

@@ -6,12 +6,20 @@ import { button, byId, html, options, setText } from "./dom.js";
 import { SIDES, UNKNOWN } from "./words.js";
 
 function askName(form) {
-  const name = html("input", { value: signature.by, placeholder: "dispatcher", maxlength: 60, size: 11 });
+  const name = html("input", {
+    value: signature.by,
+    placeholder: "dispatcher",
+    maxlength: 60,
+    size: 11,
+  });
   const side = html("select", {}, options(Object.entries(SIDES)));
   side.value = signature.side ?? "station";
   form.oninput = () => sign({ by: name.value, side: side.value });
   form.onsubmit = (event) => event.preventDefault();
-  form.append(html("label", { class: "row" }, "Operator", name), html("label", { class: "row" }, "at the", side));
+  form.append(
+    html("label", { class: "row" }, "Operator", name),
+    html("label", { class: "row" }, "at the", side),
+  );
 }
 
 function askCredential(form) {
@@ -20,16 +28,28 @@ function askCredential(form) {
       sign({ credential: undefined, by: undefined, side: undefined });
       askCredential(form);
     };
-    form.replaceChildren(`${signature.by}, at the ${SIDES[signature.side]}`, button("Sign out", signOut));
+    form.replaceChildren(
+      `${signature.by}, at the ${SIDES[signature.side]}`,
+      button("Sign out", signOut),
+    );
     return;
   }
-  const field = html("input", { type: "password", required: true, autocomplete: "current-password" });
+  const field = html("input", {
+    type: "password",
+    required: true,
+    autocomplete: "current-password",
+  });
   field.oninput = () => field.setCustomValidity("");
-  form.replaceChildren(html("label", { class: "row" }, "Credential", field), html("button", {}, "Sign in"));
+  form.replaceChildren(
+    html("label", { class: "row" }, "Credential", field),
+    html("button", {}, "Sign in"),
+  );
   form.onsubmit = async (event) => {
     event.preventDefault();
     const credential = field.value.trim();
-    const reply = await get("operator", undefined, { headers: credentialHeader(credential) }).catch(() => null);
+    const reply = await get("operator", undefined, { headers: credentialHeader(credential) }).catch(
+      () => null,
+    );
     if (reply?.ok) {
       sign({ credential, by: reply.body.name, side: reply.body.side });
       askCredential(form);
@@ -49,7 +69,10 @@ export function mountOperator(site) {
     const own = signature.side ?? "station";
     const elsewhere = Boolean(state) && state.control !== own;
     document.body.dataset.elsewhere = elsewhere;
-    setText(holder, (SIDES[state?.control] ?? UNKNOWN) + (elsewhere ? " (you may only close)" : ""));
+    setText(
+      holder,
+      (SIDES[state?.control] ?? UNKNOWN) + (elsewhere ? " (you may only close)" : ""),
+    );
     setText(handOver, `Hand over to the ${SIDES[own === "station" ? "remote" : "station"]}`);
     handOver.hidden = elsewhere;
   };

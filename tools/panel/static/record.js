@@ -8,7 +8,11 @@ const ROWS = 100;
 const REFRESH_MS = 2000;
 
 function row(site, { time, kind, crossing, name, value, detail }) {
-  const subject = [plain(name).replace(".", " "), detail.route, { true: "on", false: "off" }[detail.on]];
+  const subject = [
+    plain(name).replace(".", " "),
+    detail.route,
+    { true: "on", false: "off" }[detail.on],
+  ];
   let shown = { true: "yes", false: "no" }[value] ?? plain(value);
   if (name === "status") shown = site.words[value];
   const notes = [
@@ -23,7 +27,11 @@ function row(site, { time, kind, crossing, name, value, detail }) {
     html("td", {}, crossing ?? ""),
     html("td", {}, `${subject.filter(Boolean).join(" ")}: ${shown}`),
     html("td", {}, html("bdi", {}, detail.by ?? ""), detail.side ? ` (${SIDES[detail.side]})` : ""),
-    html("td", {}, notes.filter(Boolean).map((note) => html("p", {}, note))),
+    html(
+      "td",
+      {},
+      notes.filter(Boolean).map((note) => html("p", {}, note)),
+    ),
   );
 }
 

@@ -10,7 +10,10 @@ const BOOMS_HEIGHT = 86;
 const signalsHeight = (crossing) => (crossing.white_light ? 84 : 68);
 
 export const boardTop = (crossing) =>
-  BOARD_BOTTOM - TITLE_HEIGHT - signalsHeight(crossing) - (crossing.booms.length ? BOOMS_HEIGHT : 0);
+  BOARD_BOTTOM -
+  TITLE_HEIGHT -
+  signalsHeight(crossing) -
+  (crossing.booms.length ? BOOMS_HEIGHT : 0);
 
 function device(kind, name, x, y, ...shapes) {
   const word = svg("text", { y: 30, class: "small" });
@@ -29,9 +32,19 @@ function roadSignal(plan, name, x, y, updates) {
   const lamps = { left: lamp("left", -11), right: lamp("right", 11) };
   const top = plan.white_light ? -39 : -23;
   const [element, word] = device(
-    "road-signal", name, x, y,
-    svg("rect", { x: -23, y: top, width: 46, height: 1 - top + (plan.white_light ? 2 : 0), rx: 12 }),
-    lamps.left, lamps.right,
+    "road-signal",
+    name,
+    x,
+    y,
+    svg("rect", {
+      x: -23,
+      y: top,
+      width: 46,
+      height: 1 - top + (plan.white_light ? 2 : 0),
+      rx: 12,
+    }),
+    lamps.left,
+    lamps.right,
     plan.white_light && svg("circle", { class: "white", cy: -8, r: 7 }),
   );
   updates.push((crossing) => {
@@ -47,17 +60,36 @@ function roadSignal(plan, name, x, y, updates) {
 }
 
 function boom(plan, name, x, y, updates) {
-  const arm = svg("g", { class: "arm" }, svg("path", { d: "M0 0h34" }), svg("path", { class: "stripes", d: "M0 0h34" }));
+  const arm = svg(
+    "g",
+    { class: "arm" },
+    svg("path", { d: "M0 0h34" }),
+    svg("path", { class: "stripes", d: "M0 0h34" }),
+  );
   const [element, word] = device(
-    "boom", name, x, y,
-    svg("g", { transform: "translate(-13 -7)" }, arm, svg("rect", { x: -5, y: -4, width: 10, height: 11, rx: 2 })),
+    "boom",
+    name,
+    x,
+    y,
+    svg(
+      "g",
+      { transform: "translate(-13 -7)" },
+      arm,
+      svg("rect", { x: -5, y: -4, width: 10, height: 11, rx: 2 }),
+    ),
   );
   element.style.setProperty("--lowering", `${plan.lowering_s}s`);
   element.style.setProperty("--raising", `${plan.raising_s}s`);
   updates.push((crossing) => {
     const position = (element.dataset.state = crossing?.booms[name] ?? UNKNOWN);
-    const has = (code) => crossing?.faults.some((each) => each.present && each.code === code && each.place === name);
-    const troubles = { boom_broken: "broken", crank: "cranked", boom_not_down: "not down", boom_not_up: "not up" };
+    const has = (code) =>
+      crossing?.faults.some((each) => each.present && each.code === code && each.place === name);
+    const troubles = {
+      boom_broken: "broken",
+      crank: "cranked",
+      boom_not_down: "not down",
+      boom_not_up: "not up",
+    };
     const trouble = troubles[Object.keys(troubles).find(has)];
     setText(word, trouble ?? position);
     word.classList.toggle("wrong", Boolean(trouble));
@@ -69,15 +101,39 @@ export function drawRoad(plan, number, layout, siteUpdates) {
   const updates = [];
   const [top, width] = [boardTop(plan), boardWidth(plan)];
   const inRow = (names, draw, y) =>
-    names.map((name, place) => draw(plan, name, (place - (names.length - 1) / 2) * deviceWidth(plan), y, updates));
+    names.map((name, place) =>
+      draw(plan, name, (place - (names.length - 1) / 2) * deviceWidth(plan), y, updates),
+    );
   const element = svg(
     "g",
     { class: "crossing", transform: `translate(${layout.x(plan.km)} 0)` },
-    svg("rect", { class: "road", x: -ROAD_HALF, y: BOARD_BOTTOM, width: 2 * ROAD_HALF, height: -2 * BOARD_BOTTOM }),
+    svg("rect", {
+      class: "road",
+      x: -ROAD_HALF,
+      y: BOARD_BOTTOM,
+      width: 2 * ROAD_HALF,
+      height: -2 * BOARD_BOTTOM,
+    }),
     svg("path", { class: "centre-line", d: "M0 -48v22M0 26v24" }),
-    plan.booms.length > 0 && svg("path", { class: "barrier", d: `M${-ROAD_HALF} -20H${ROAD_HALF}M${-ROAD_HALF} 20H${ROAD_HALF}` }),
-    svg("rect", { class: "board", x: -width / 2, y: top, width, height: BOARD_BOTTOM - top, rx: 6 }),
-    svg("text", { y: top + 15 }, plan.name, svg("tspan", { class: "small", dx: 8 }, `km ${plan.km.toFixed(3)}`)),
+    plan.booms.length > 0 &&
+      svg("path", {
+        class: "barrier",
+        d: `M${-ROAD_HALF} -20H${ROAD_HALF}M${-ROAD_HALF} 20H${ROAD_HALF}`,
+      }),
+    svg("rect", {
+      class: "board",
+      x: -width / 2,
+      y: top,
+      width,
+      height: BOARD_BOTTOM - top,
+      rx: 6,
+    }),
+    svg(
+      "text",
+      { y: top + 15 },
+      plan.name,
+      svg("tspan", { class: "small", dx: 8 }, `km ${plan.km.toFixed(3)}`),
+    ),
     inRow(plan.road_signals, roadSignal, top + TITLE_HEIGHT + signalsHeight(plan) - 43),
     inRow(plan.booms, boom, BOARD_BOTTOM - 43),
   );

@@ -22,7 +22,11 @@ export function mountSchematic(site) {
     const top = Math.min(...site.crossings.map(boardTop)) - 2;
     const drawing = svg(
       "svg",
-      { viewBox: `0 ${top} ${layout.width} ${layout.bottom - top}`, role: "group", "aria-label": "Schematic" },
+      {
+        viewBox: `0 ${top} ${layout.width} ${layout.bottom - top}`,
+        role: "group",
+        "aria-label": "Schematic",
+      },
       site.crossings.map((crossing, number) => drawRoad(crossing, number, layout, updates)),
       drawRails(site, layout),
       site.sections.map((section) => drawSection(section, layout, updates)),

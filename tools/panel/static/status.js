@@ -33,7 +33,11 @@ function notes(crossing, state) {
 
 function tile(site, { name }, number) {
   const part = (kind, attributes) => html("p", { class: kind, ...attributes });
-  const [mark, word, meaning] = [part("mark", { "aria-hidden": true }), part("word"), part("meaning")];
+  const [mark, word, meaning] = [
+    part("mark", { "aria-hidden": true }),
+    part("word"),
+    part("meaning"),
+  ];
   const [phase, why, note] = [part("phase"), part("why"), part("note")];
   const element = html(
     "article",

@@ -36,7 +36,12 @@ export function drawRails(site, { x, ends, yard, trackY }) {
 }
 
 const chip = (x, y) =>
-  svg("g", { transform: `translate(${x} ${y})` }, svg("rect", { y: -11, height: 22, rx: 4 }), label(0, 0, ""));
+  svg(
+    "g",
+    { transform: `translate(${x} ${y})` },
+    svg("rect", { y: -11, height: 22, rx: 4 }),
+    label(0, 0, ""),
+  );
 
 function write(element, text) {
   const width = textWidth(text) - 4;
@@ -74,7 +79,11 @@ export function drawSignal({ name, km, direction, track }, layout, updates) {
   const text = label(-sign * 32, 0, "", sign > 0 ? "end" : "start");
   const element = svg(
     "g",
-    { class: "signal", "data-signal": name, transform: `translate(${layout.x(km)} ${layout.trackY(track) - 21})` },
+    {
+      class: "signal",
+      "data-signal": name,
+      transform: `translate(${layout.x(km)} ${layout.trackY(track) - 21})`,
+    },
     svg(
       "g",
       { transform: `scale(${sign} 1)` },
