@@ -2,12 +2,14 @@
 
 import os
 import signal
+import time
 from contextlib import suppress
 
 import pytest
 
 pytestmark = pytest.mark.realtime
 
+DIP_SHOWS_S = 1.2  # the hold circuit hides a gap for ride_through_s
 ONE_CLOSING = ["up", "lowering", "down", "raising", "up"]
 
 
@@ -51,6 +53,7 @@ def test_a_runs_the_crossing_when_b_freezes_holding_the_booms_down_and_b_rejoins
     before = lights_and_booms(crossing)
     crossing.repair("channel_frozen", "B")
     crossing.wait_for("alive.B", True)
+    time.sleep(DIP_SHOWS_S)
     assert lights_and_booms(crossing) == before
 
 
@@ -63,6 +66,8 @@ def test_a_stop_and_a_restart_go_unseen_but_losing_both_closes_the_road(crossing
     assert stopped.wait(30) == 0
     mocked.call(lambda: mocked.bench.channels[0].boot(known_clear=False))
     crossing.wait_for("alive.A", True)
+    time.sleep(DIP_SHOWS_S)
+    assert values(crossing, "alive.A") == [True, False, True]
     crossing.command("set_route", route="A1")
     crossing.wait_for("signal.A1", "proceed")
     assert lights_and_booms(crossing) == before
@@ -102,7 +107,10 @@ def test_an_unplugged_adapter_and_a_deaf_station_stop_neither_channel(crossing, 
 def fill(device):
     """A channel's own frames would take minutes to."""
     fd = os.open(device, os.O_WRONLY | os.O_NONBLOCK | os.O_NOCTTY)
-    with suppress(BlockingIOError):
-        while True:
-            os.write(fd, bytes(16))
+    # The kernel moves bytes on in the background, so the first refusal is not yet the last.
+    for _ in range(5):
+        with suppress(BlockingIOError):
+            while True:
+                os.write(fd, bytes(1))
+        time.sleep(0.05)
     os.close(fd)

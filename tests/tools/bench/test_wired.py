@@ -1,5 +1,6 @@
 """The wired back end on connected mock pins, with a real channel loop behind each set of wires."""
 
+import gc
 import threading
 from contextlib import ExitStack, closing
 from functools import partial
@@ -27,13 +28,21 @@ from npr.tools.site.load import read_site
 KEY = bytes(range(32))
 QUICK_SITE = Path(__file__).with_name("quick-site.toml")
 SITE = read_site(QUICK_SITE)
-RIG_TEXT = shipped.locate("rig", "tabletop-wired").read_text()
+# Here both channels share one interpreter with the world, so a stall stops all three at once.
+RIG_TEXT = (
+    shipped.locate("rig", "tabletop-wired")
+    .read_text(encoding="utf-8")
+    .replace("watchdog_s = 0.6", "watchdog_s = 1")
+    .replace("ride_through_s = 1.0", "ride_through_s = 1.5")
+)
 
 
 @pytest.fixture
 def wire_up(tmp_path, mocker):
     """Builds the shipped wired rig, starts its channels, and returns the path of its file."""
     with ExitStack() as cleanup:
+        gc.freeze()  # or a full collection of pytest's heap would be such a stall
+        cleanup.callback(gc.unfreeze)
         cables = cleanup.enter_context(closing(Cables()))
 
         def build(*, swapped=(), running=True, extra=""):
@@ -43,7 +52,7 @@ def wire_up(tmp_path, mocker):
                 text = text.replace(f'"/dev/npr/{name}"', f'"{near_end}"')
             (tmp_path / "npr.key").write_text(KEY.hex())
             path = tmp_path / "rig.toml"
-            path.write_text(text)
+            path.write_text(text, encoding="utf-8")
             rig = read_rig(path, SITE)
             player = MockPi(player_wiring(rig, rig.player))
             mocker.patch("npr.tools.bench.player.open_board", side_effect=lambda _: player.open())

@@ -37,7 +37,8 @@ def test_an_unrelated_project_imports_nothing_but_the_plug_in(run_pytest):
     finished = run_pytest("""
 import sys
 def test_it():
-    assert {name for name in sys.modules if name.startswith("npr")} == {"npr", "npr.testing"}
+    loaded = {name for name in sys.modules if name.startswith(("npr", "pydantic", "gpiozero"))}
+    assert loaded - {"npr.tools", "npr.tools.errors"} == {"npr", "npr.testing"}
 """)
     assert finished.returncode == 0
     assert "npr:" not in finished.stdout

@@ -90,7 +90,7 @@ class Workshop:
 
 @pytest.fixture
 def workshop(mocker):
-    mocker.patch("npr.hal.linux.bus.POLL_EVERY_S", 0)
+    mocker.patch("npr.hal.linux.bus.POLL_EVERY_S", 0.0001)
     mocker.patch("npr.hal.linux.bus.OVERDUE_MS", 60_000)
     mocker.patch("npr.tools.cli.selftest.gpio_chips")
     mocker.patch("npr.tools.cli.selftest.on_stop_signal")
