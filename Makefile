@@ -24,6 +24,11 @@ hil: $(READY) ## Hardware-in-the-loop tests, on mocked GPIO by default [RIG= SIT
 verify: $(READY) ## The whole fault campaign [SITE=]
 	$(BIN)/npr verify "$(SITE)" --random 2000
 
+fuzz: $(READY) ## Fuzz the frame decoders [SECONDS=60]
+	$(BIN)/pip install --quiet atheris
+	mkdir -p build/fuzz
+	$(BIN)/python tests/fuzz/fuzz_frames.py build/fuzz -artifact_prefix=build/ -max_total_time=$(or $(SECONDS),60)
+
 lint: $(READY) ## ruff, strict mypy and the import directions
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

@@ -37,11 +37,11 @@ class Demands:
         self.wants_closed = False  # a demand, or the release delay after one
         self.announced = False  # this closing began before its train reached the road
         self.unannounced = False  # a train reached the road with no warning, and is still there
-        self.train_arrived = False  # and no other is coming
+        self.train_coming = False  # one that has not reached the road yet
         self.next_train = ExpectedTrain(scene, EITHER)
         self.emergency: EmergencyOpening | None = None
         self._scene, self._hut = scene, hut
-        self._passage = Passage(crossing["passage"], scene)
+        self.passage = Passage(crossing["passage"], scene)
         self._release_delay = OffDelay(scene.clock, crossing["release_delay_ms"])
         self._rules = []
         for settings in crossing["rules"]:
@@ -49,10 +49,11 @@ class Demands:
                 self._rules.append(TRAIN_RULES[settings["rule"]](settings, scene))
             elif settings["rule"] == "emergency_open":
                 self.emergency = EmergencyOpening(settings["limit_ms"], scene)
+        self._rules.extend(scene.trains_out.values())
         self._by_route = {rule.route: rule for rule in self._rules if isinstance(rule, RouteRule)}
 
     def update(self, *, warned: bool, detection_failed: bool, equipment_failed: bool) -> None:
-        scene, passage = self._scene, self._passage
+        scene, passage = self._scene, self.passage
         passage.update()
         self.next_train.update()
         if self.emergency:
@@ -78,8 +79,7 @@ class Demands:
         self.announced = self.wants_closed and (self.announced or bool(reasons))
         surprised = passage.entered and not warned
         self.unannounced = on_road and (self.unannounced or surprised)
-        arrived = self.train_arrived or scene.train_arrived is not None
-        self.train_arrived = arrived and self.wants_closed and not reasons & (TRAIN | NEXT_TRAIN)
+        self.train_coming = bool(reasons & (TRAIN | NEXT_TRAIN))
 
     def _operators_reasons(self) -> int:
         scene = self._scene
@@ -101,14 +101,14 @@ class Demands:
     def quiet(self) -> bool:
         """Nothing is remembered but the latches that a rejoining partner takes over."""
         scene = self._scene
-        busy = self.wants_closed or scene.order.route or self._passage.occupied
+        busy = self.wants_closed or scene.order.route or self.passage.occupied
         if busy or not scene.track.clear or scene.latches & EMERGENCY_OPEN:
             return False
         return not any(rule.remembers() for rule in self._rules)
 
     def forget(self) -> None:
         """The track is vouched to be empty."""
-        self._passage.forget()
+        self.passage.forget()
         self.next_train.forget()
         for rule in self._rules:
             rule.forget()
@@ -119,5 +119,5 @@ class Demands:
         self.forget()
         self._release_delay.cancel()
         self.reasons = 0
-        self.wants_closed = self.announced = self.unannounced = self.train_arrived = False
+        self.wants_closed = self.announced = self.unannounced = False
         self._scene.annulled = False

@@ -49,6 +49,7 @@ class Judge:
 
         self.in_step = False  # with the partner's flasher
         self.axles_moving = False
+        self.train_has_come = False  # to the road, during this closing
         self.own_faults: dict[str, int] = {}
         self._axle_skew = OffDelay(clock, _AXLE_SKEW_MS)
         # A train's own first wheel may start the warning. So little of it counts as none.
@@ -60,7 +61,6 @@ class Judge:
         """True if something changed that the next round must see."""
         self.clock.begin(now_ms)
         track, duty = self.track, self.duty
-        failed_before = track.failed_points
         track.update()
         if track.moved:
             self._axle_skew.pulse()
@@ -69,7 +69,7 @@ class Judge:
         self.supply.update()
         self.feedback.update(self.sequence, self.partner, predictable=self._lamps_predictable())
 
-        again = self._decide_duty() or track.failed_points != failed_before
+        again = self._decide_duty() or track.passing_doubt
         handled_id = self.obedience.command_id
         self.obedience.update(
             in_service=duty.state != "standby", warning_on=self.sequence.state != "open"
@@ -90,8 +90,8 @@ class Judge:
             # Its outputs are cut, so a stuck one can be tried until it moves again.
             tried = relays.stuck_off if self.inputs.own_relay.low else 0
             return ((HOLD if self.inputs.partner_relay.high else 0) | tried) & ~relays.stuck_on
-        silenced = self._bells_until_train and self.demands.train_arrived
-        outputs = self.sequence.outputs(bells_silenced=silenced)
+        train_is_here = self.train_has_come and not self.demands.train_coming
+        outputs = self.sequence.outputs(bells_silenced=self._bells_until_train and train_is_here)
         if self._has_white and self.sequence.state == "open" and self.track.clear:
             doubt = napaka or scene.order.napaka or scene.latches & SUSPENSIONS
             if self.duty.sound and scene.station_heard and not doubt:
@@ -138,16 +138,17 @@ class Judge:
                 self.demands.stand_down()
                 self.feedback.forget()
                 sequence.stand_down()
+                self.train_has_come = False
         stalled, duty.was_stalled = duty.was_stalled, False
         return changed or stalled
 
     def _decide_warning(self) -> bool:
         duty, demands, partner, sequence = self.duty, self.demands, self.partner, self.sequence
-        equipment_failed = any(name not in ("sensor", "disturbed") for name in self.own_faults)
+        of_detection = [name in ("sensor", "disturbed") for name in self.own_faults]
         demands.update(
             warned=sequence.has_run(self._token_warning_ms),
-            detection_failed=duty.stranded and bool(self.track.disturbed_sections),
-            equipment_failed=(duty.stranded and equipment_failed) or self.supply.exhausted,
+            detection_failed=duty.stranded and any(of_detection),
+            equipment_failed=(duty.stranded and not all(of_detection)) or self.supply.exhausted,
         )
         if self.scene.train_gone:
             duty.proof_due = True
@@ -156,6 +157,8 @@ class Judge:
         sequence.wanted = (demands.wants_closed and not follows_only) or (
             partner.serving and bool(partner.said.wants_closed)
         )
+        arrived = self.train_has_come or self.scene.train_arrived is not None
+        self.train_has_come = arrived and sequence.wanted
         changed = sequence.advance()
         if changed:
             self.events.add(PHASE_EVENT, PHASES.index(sequence.state))

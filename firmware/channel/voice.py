@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from npr.firmware.signals import Image
 
 _EVENTS_IN_A_REPORT = 3
+_LONE_AXLE_MS = 25_000  # longer than a train stands astride a point in passing
 _HANDSHAKE_MS = 2000  # a peer takes this long to give up on this channel's previous boot
 
 
@@ -28,6 +29,7 @@ class Voice:
         self._judge, self._lines = judge, lines
         self._secured_ms: int = crossing["secured_ms"]
         self._too_long = OnDelay(judge.clock, crossing["long_warning_ms"])
+        self._left_behind = OnDelay(judge.clock, _LONE_AXLE_MS)
         self._links_due_ms = judge.clock.now_ms + _HANDSHAKE_MS
         self._proof = DemandProof(judge.scene) if has_rule(crossing, "demand_proof") else None
         self._peer, self._report = Peer(), Report()
@@ -83,10 +85,14 @@ class Voice:
             self._peer, self._sections, axles_moving=judge.axles_moving
         )
         too_long = self._too_long(judge.sequence.state != "open")
+        gone_by = judge.train_has_come and not judge.demands.passage.reported
+        lone_axles = judge.track.lone_axles() if gone_by else 0
+        left_behind = self._left_behind(lone_axles and not judge.axles_moving)
         if self._proof:
             self._proof.update(self._peer, partner.said)
         if duty.serving:
             faults["disagreement"], faults["long_warning"] = disagreements, too_long
+            faults["lone_axle"] = left_behind and lone_axles
             self._list_field_faults(faults)
         return {name: int(places) for name, places in faults.items() if places}
 

@@ -76,6 +76,7 @@ class Track:
             for section in crossing["sections"]
         ]
         self.moved = False  # an axle was counted in this round
+        self.passing_doubt = False  # a point counts as failed for this round only
         self.wheels = self.failed_points = self.disturbed_sections = 0  # a bit each
         self.clear = True
 
@@ -89,12 +90,14 @@ class Track:
         return sensor
 
     def update(self) -> None:
-        self.moved = False
+        self.moved = self.passing_doubt = False
         self.wheels = self.failed_points = 0
         for number, tally in enumerate(self._tallies):
             tally.update()
             if tally.up or tally.down:
                 self.moved = True
+            if tally.doubtful and not tally.point.failed:
+                self.passing_doubt = True
             self.wheels |= tally.point.wheel << number
             self.failed_points |= tally.doubtful << number
         if self.moved:
@@ -112,6 +115,10 @@ class Track:
     def doubt_wired_sensors(self) -> None:
         for sensor, _ in self.lines.values():
             sensor.fail()
+
+    def lone_axles(self) -> int:
+        """A bit for each section that holds one axle, which no whole vehicle has."""
+        return sum(1 << n for n, section in enumerate(self.sections) if section.axles == 1)
 
     def pack(self) -> bytes:
         return b"".join([section.pack() for section in self.sections])

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from npr.firmware.rules.approach import Approach
-from npr.firmware.rules.routes import CountedEntry, DistantExit, HeldExit, LineSignal, RunningEntry
+from npr.firmware.rules.entries import CountedEntry, RunningEntry
+from npr.firmware.rules.exits import DistantExit, HeldExit, LineSignal
 
 if TYPE_CHECKING:
     from collections.abc import Callable

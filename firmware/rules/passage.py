@@ -22,6 +22,7 @@ class Passage:
         self.axle_at_road = False  # in this round
         self.entered = False  # an axle or a reported train reached the road in this round
         self.occupied = False
+        self.reported = False  # the station sees a train over the road
         self._scene = scene
         self._tallies = [scene.track.tallies[name] for name in settings["points"]]
         self._over_road = scene.sections(settings["over_road"])
@@ -37,7 +38,6 @@ class Passage:
         self._direction: int | None = None
         self._net_axles = 0
         self._began_ms = 0
-        self._reported = False
 
     def update(self) -> None:
         scene = self._scene
@@ -47,8 +47,8 @@ class Passage:
             if tally.up or tally.down:
                 self.axle_at_road = True
                 self._net_axles += tally.up - tally.down
-        was_reported, self._reported = self._reported, any_occupied(self._reported_over_road)
-        self.entered = self.axle_at_road or (self._reported and not was_reported)
+        was_reported, self.reported = self.reported, any_occupied(self._reported_over_road)
+        self.entered = self.axle_at_road or (self.reported and not was_reported)
 
         if self._direction is None and self.axle_at_road:
             scene.train_arrived = self._direction = UP if self._net_axles > 0 else DOWN

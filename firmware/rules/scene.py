@@ -10,6 +10,7 @@ from npr.firmware.link.messages import Order
 if TYPE_CHECKING:
     from npr.firmware.clock import Clock
     from npr.firmware.detection.track import Track
+    from npr.firmware.rules.exits import TrainsOut
     from npr.firmware.signals import Image
 
 UP, DOWN, EITHER = 1, -1, 0
@@ -28,6 +29,7 @@ class Scene:
         self.train_arrived: int | None = None  # its direction
         self.train_gone = self.train_backed_out = False
 
+        self.trains_out: dict[int, TrainsOut] = {}  # by direction, shared by its exit signals
         self.reported = [Section() for _ in image["reported_sections"]]
         names = [section["name"] for section in image["crossing"]["sections"]]
         self.counted = dict(zip(names, track.sections))
@@ -73,17 +75,17 @@ class ExpectedTrain:
 
     def __init__(self, scene: Scene, direction: int) -> None:
         self.coming = False
-        self._passing = False
-        self._scene, self._direction = scene, direction
+        self.passing = False
+        self._scene, self.direction = scene, direction
 
     def update(self) -> None:
         scene = self._scene
-        if scene.train_arrived is not None and self._direction in (EITHER, scene.train_arrived):
-            self._passing, self.coming = self.coming, False
+        if scene.train_arrived is not None and self.direction in (EITHER, scene.train_arrived):
+            self.passing, self.coming = self.coming, False
         if scene.train_backed_out:
-            self.coming = self.coming or self._passing
+            self.coming = self.coming or self.passing
         if scene.train_gone or scene.train_backed_out:
-            self._passing = False
+            self.passing = False
 
     def forget(self) -> None:
-        self.coming = self._passing = False
+        self.coming = self.passing = False

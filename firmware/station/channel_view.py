@@ -12,9 +12,11 @@ from npr.firmware.station.alarms import Fault
 from npr.firmware.station.journal import Entry, Journal, read_events
 from npr.firmware.station.remedies import ADVICE, LINK_REMEDIES
 
-# Faults of what both channels see, which are shown once.
-_SHARED = FAULTS[FAULTS.index("disagreement") :]
-_OWN_METER = "meter"
+# The other faults are of what both channels see, and are shown once.
+_OF_ONE_CHANNEL = (
+    "output_stuck", "lamp_proof", "limit_switch", "i2c_bus", "expander", "sensor", "disturbed",
+    "relay_open", "relay_welded", "partner_relay", "meter",
+)  # fmt: skip
 
 # A channel that has only just found a fault may yet stay, so it is not counted out.
 OUT_OF_SERVICE = ("silent", "standby", "joining", "withdrawing")
@@ -80,7 +82,7 @@ class ChannelView:
             elif code == "partner_down":
                 yield Fault(code, f"channel {partner.name}")
             elif code != "partner_napaka" or partner.report is None:
-                owner = [] if code in _SHARED and code != _OWN_METER else [own_place]
+                owner = [own_place] if code in _OF_ONE_CHANNEL else []
                 yield from (Fault(code, place) for place in self._name_places(code, bits, owner))
 
     def _name_places(self, code: str, bits: int, owner: list[str]) -> list[str]:

@@ -8,6 +8,7 @@ from npr.firmware.link.messages import (
     CAUTIOUS,
     EMERGENCY_OPEN,
     EXCLUSION,
+    NEXT_TRAIN,
     SECTION_DISTURBED,
     SECTION_OCCUPIED,
     TRAFFIC_REST,
@@ -77,6 +78,10 @@ class CrossingView:
     @property
     def secured(self) -> bool:
         return bool(self.serving) and all(report.secured for report in self.serving)
+
+    @property
+    def awaits_train(self) -> bool:
+        return bool(self.serving) and all(report.demands & NEXT_TRAIN for report in self.serving)
 
     def latched(self, latch: int) -> bool:
         return any(report.latches & latch for report in self.serving)

@@ -55,7 +55,7 @@ class Dispatch:
     def __init__(
         self, clock: Clock, crossings: list[CrossingView], routes: Routes, journal: Journal
     ) -> None:
-        self.waiting: deque[tuple[Command, int]] = deque()  # with when each was given
+        self._waiting: deque[tuple[Command, int]] = deque()  # with when each was given
         self._clock, self._crossings, self._routes, self._journal = (
             clock,
             crossings,
@@ -66,15 +66,23 @@ class Dispatch:
         self._last_id = crossings[0].order.station_boot_id
         self._offer_ends_ms = 0
 
+    def give(self, command: Command, given_ms: int) -> None:
+        # Putting a signal to stop must not wait for a channel that is slow to answer.
+        overtakes = all(waiting.do != "set_route" for waiting, _ in self._waiting)
+        if command.do == "cancel_route" and overtakes and self._sent_id:
+            self._tell(command, self._carry_out(command))
+        else:
+            self._waiting.append((command, given_ms))
+
     def update(self) -> bool:
         """True if a command was decided, which may have changed what the station shows."""
         # An answered command stays on offer, for a channel that is joining or on a bad line.
         if self._clock.reached(self._offer_ends_ms):
             for crossing in self._crossings:
                 crossing.order.command_id = 0
-        if not self.waiting:
+        if not self._waiting:
             return False
-        command, given_ms = self.waiting[0]
+        command, given_ms = self._waiting[0]
         if not self._sent_id:
             refusal = self._examine(command, given_ms)
             if refusal or command.do not in commands.CHANNEL_COMMANDS:
@@ -102,11 +110,17 @@ class Dispatch:
         # A closing goes to every crossing that can still be reached.
         if unheard and not (command.restrictive and len(unheard) < len(targets)):
             return f"no working channel of {unheard[0]} is heard"
+        return self._examine_state(command, targets)
+
+    def _examine_state(self, command: Command, targets: list[CrossingView]) -> str | None:
         if command.do == "reset":
             return self._examine_reset(command)
-        suspends = command.do in ("traffic_rest", "exclusion") and command.on
-        if suspends and any(each.warning_on for each in targets):
-            return _REFUSALS[commands.WARNING_ON]
+        if command.do == "close_for_train" and all(each.awaits_train for each in targets):
+            return "it is closed for a train already; give it again once that one has come"
+        if command.do in ("traffic_rest", "exclusion") and command.on:
+            if any(each.warning_on for each in targets):
+                return _REFUSALS[commands.WARNING_ON]
+            return self._routes.train_in_route
         return None
 
     def _examine_reset(self, command: Command) -> str | None:
@@ -147,8 +161,8 @@ class Dispatch:
         targets = self._targets(command)
         reports = [report for crossing in targets for report in crossing.serving]
         answers = [each.command_refusal for each in reports if each.command_id == self._sent_id]
-        unheard = [each.name for each in targets if not each.serving]
-        if answers and len(answers) == len(reports) and not unheard:
+        enough_heard = command.restrictive or all(each.serving for each in targets)
+        if answers and len(answers) == len(reports) and enough_heard:
             return self._conclude(command, _REFUSALS.get(max(answers)))
         if self._clock.reached(given_ms + VERDICT_MS):
             return self._conclude(
@@ -157,12 +171,15 @@ class Dispatch:
         return False
 
     def _conclude(self, command: Command, refusal: str | None) -> bool:
-        self.waiting.popleft()
+        self._waiting.popleft()
         self._sent_id = 0
         if not refusal and command.do == "close":
             for crossing in self._targets(command):
-                crossing.order.keep_closed = True
+                crossing.order.keep_closed |= bool(crossing.serving)
         if not refusal and command.do == "reset":
             self._routes.forget_train()
-        self._journal.entries.append(command.entry("refused" if refusal else "accepted", refusal))
+        self._tell(command, refusal)
         return True
+
+    def _tell(self, command: Command, refusal: str | None) -> None:
+        self._journal.entries.append(command.entry("refused" if refusal else "accepted", refusal))

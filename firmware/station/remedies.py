@@ -82,6 +82,10 @@ ADVICE = {
         None, "The warning has been on for too long.",
         "Find the train or the demand. If the track is empty, reset.",
     ),
+    "lone_axle": Advice(
+        "sections", "One axle is left after a train, so the road stays closed. It is a miscount.",
+        "Make sure that the track is empty, then reset.",
+    ),
     "mains": Advice(
         None, "Mains is lost, and the crossing runs on its battery.",
         "Restore mains before the hours left run out.",

@@ -19,12 +19,17 @@ class Routes:
     def current(self) -> Image | None:
         return None if self._cancelled else self._route
 
-    def set(self, name: str) -> str | None:
-        """The reason to refuse, if any."""
+    @property
+    def train_in_route(self) -> str | None:
+        """As a reason to refuse."""
         if self._route and self._entered:
             return f"a train is still in route {self._route['name']}"
+        return None
+
+    def set(self, name: str) -> str | None:
+        """The reason to refuse, if any."""
         if self._route:
-            return f"route {self._route['name']} is already set"
+            return self.train_in_route or f"route {self._route['name']} is already set"
         self._route = next(route for route in self.all if route["name"] == name)
         self.serial = self.serial % 255 + 1
         return None

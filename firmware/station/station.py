@@ -36,7 +36,7 @@ class Station:
 
     def give(self, command: Command, given_ms: int) -> None:
         """Queue a command. Its verdict appears in the journal after a later step."""
-        self._dispatch.waiting.append((command, given_ms))
+        self._dispatch.give(command, given_ms)
         self._news = True
 
     def set_own_faults(self, codes: list[str]) -> None:

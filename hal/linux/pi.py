@@ -79,7 +79,7 @@ def _import_lgpio() -> tuple[Any, Any]:
     except (ImportError, AttributeError) as error:  # release 0.0.0.2 of lgpio is empty
         raise HardwareError(
             f"the pin driver lgpio is missing or too old: {error}",
-            "apt install python3-dev swig liblgpio-dev, then pip install 'npr[pi]'",
+            "apt install python3-dev swig liblgpio-dev, then pip install 'lgpio>=0.2.2'",
         ) from error
     except OSError as error:
         raise HardwareError(

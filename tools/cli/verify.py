@@ -23,7 +23,7 @@ def command(
     seed: Annotated[int, typer.Option(help="The same seed gives the same runs.")] = 1,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     sample: Annotated[
-        int, typer.Option(min=0, max=100, help="Per cent of the single faults and pairs to run.")
+        float, typer.Option(min=0, max=100, help="Per cent of the single faults and pairs to run.")
     ] = 100,
     workers: Annotated[int | None, typer.Option(min=1, help="By default, one a core.")] = None,
     out: Annotated[Path, typer.Option(help="Failed runs are written here.")] = Path("npr-failures"),

@@ -163,6 +163,7 @@ class Hut:
         self._sense("battery_mv", round(volts * 1000))
         self._sense("battery_ma", 0 if battery.charging else round(load_a * 1000))
         powered = not (faults["power_lost", None] or battery.dead)
+        self._show("powered", powered)
         if powered != self._powered:
             self._powered = powered
             self.follow_faults()

@@ -1,7 +1,7 @@
 """The line: where its sensors, sections and roads lie, and the trains that run over them."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Literal
 
@@ -27,6 +27,7 @@ class Railway:
         self.trains: list[RunningTrain] = []  # those still on the line
         self._schedule, self._site, self._trace = schedule, site, trace
         self._proceeds = dict.fromkeys((signal.name for signal in site.signals), False)
+        self._trains_sent = 0
         self._occupants: Counter[object] = Counter()
         self._zones: list[tuple[Zone, tuple[str, ...]]] = []  # each with the tracks it lies on
         for name in self._proceeds:
@@ -38,9 +39,8 @@ class Railway:
             tell = partial(_invert, partial(report_clear, section.name))
             self._lay(low_km * 1000, high_km * 1000, "body", tell, section.tracks)
         for crossing in site.crossings:
-            road_m, half_m = crossing.km * 1000, crossing.width_m / 2
             show = partial(trace.show, crossing.name)
-            self._lay(road_m - half_m, road_m + half_m, "body", partial(show, "road_occupied"))
+            self._lay(*_road_m(crossing), "body", partial(show, "road_occupied"))
             low_m, high_m = self._reach_m(crossing)
             self._lay(low_m - _NEAR_M, high_m + _NEAR_M, "body", partial(show, "train_near"))
 
@@ -57,9 +57,15 @@ class Railway:
         for siding in site.sidings:
             if siding.name == track:
                 zones = _beyond_switch(zones, siding.joins_km * 1000, siding.direction)
-        self._note_if_inside(train)
+        self._trains_sent += 1
+        note = partial(self._note, self._trains_sent)
+        for crossing in site.crossings:
+            tell = partial(_on_entering, partial(note, "reached", crossing.name))
+            zones.append(Zone(*_road_m(crossing), "body", tell))
+        for section in self._sections_under(train):
+            note("appeared in", section)
         running = RunningTrain(
-            self._schedule, train, zones, signals, self._proceeds.__getitem__, self._note
+            self._schedule, train, zones, signals, self._proceeds.__getitem__, note
         )
         self.trains = [each for each in self.trains if not each.gone] + [running]
         return running
@@ -75,17 +81,17 @@ class Railway:
                     return signal.track
         return None
 
-    def _note(self, did: str, place: str) -> None:
-        self._trace.add(None, "train", {"did": did, "place": place})
+    def _note(self, number: int, did: str, place: str) -> None:
+        self._trace.add(None, "train", {"number": number, "did": did, "place": place})
 
-    def _note_if_inside(self, train: Train) -> None:
+    def _sections_under(self, train: Train) -> Iterator[str]:
         """A train that is put down inside a section was never counted into it."""
         front_km, sign = train.legs()[0]
         low_km, high_km = sorted((front_km, front_km - sign * train.length_m / 1000))
         for section in self._site.sections:
             from_km, to_km = self._site.span_km(section)
             if section.points and low_km < to_km and from_km < high_km:
-                self._note("appeared in", section.name)
+                yield section.name
 
     def _reach_m(self, crossing: Crossing) -> tuple[float, float]:
         site = self._site
@@ -124,6 +130,15 @@ class Railway:
         """True for the first to enter, and the last to leave."""
         self._occupants[place] += 1 if inside else -1
         return self._occupants[place] == inside
+
+
+def _road_m(crossing: Crossing) -> tuple[float, float]:
+    return crossing.km * 1000 - crossing.width_m / 2, crossing.km * 1000 + crossing.width_m / 2
+
+
+def _on_entering(tell: Callable[[], None], inside: bool, _axle: int) -> None:
+    if inside:
+        tell()
 
 
 def _invert(tell: Callable[[bool], None], occupied: bool) -> None:

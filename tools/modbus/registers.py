@@ -30,7 +30,7 @@ FAULTS = (
     "disagreement", "demand_not_proved", "lamp_out", "filament", "boom_not_up", "long_warning",
     "mains", "rectifier", "battery_low", "meter", "temperature", "door", "no_cover", "cold_start",
     "reds_out", "boom_not_down", "boom_broken", "crank", "battery_exhausted", "unannounced",
-    "partner_napaka", "silent", "out_of_service", "no_channel", "recorder", "clock",
+    "partner_napaka", "silent", "out_of_service", "no_channel", "recorder", "clock", "lone_axle",
 )  # fmt: skip
 
 _NAPAKA = STATUSES.index("napaka")

@@ -5,6 +5,7 @@ One failed channel, link, input or output explains no danger: the other channel 
 """
 
 import math
+import re
 from itertools import combinations
 from operator import itemgetter
 from typing import NamedTuple
@@ -18,31 +19,32 @@ TELLING_S = 3.0
 # A cause goes on explaining for this long after its end: booms travel, and trains are slow.
 _AFTERMATH_S = 120.0
 
+_CLOSED = ("reopening",)
 _LIGHTS = ("warning_time", "reds_under_train", "reds_with_booms", "pre_warning")
 _TRAIN = ("warning_time", "reds_under_train", "booms_down", "release_delay", "reopening")
 _BOOMS = ("booms_down", "pre_warning", "reopening")
 _EVERYTHING = (*_LIGHTS, *_TRAIN, "white_with_red")
 
 _OF_A_POINT = ("sensor_dead", "extra_axle", "missed_axle")
-_LASTS_UNTIL_RESET = (*_OF_A_POINT, "input_stuck_on", "input_stuck_off", "power_lost", "mains_lost")
-_HARMLESS = ("door_open", "hut_overheated", "battery_low", "boom_broken")
+_LASTS_UNTIL_RESET = (*_OF_A_POINT, "input_stuck_on", "input_stuck_off")
+# Lost power is taken from the trace itself, since a drained battery does the same.
+_NO_CAUSE = ("door_open", "hut_overheated", "battery_low", "boom_broken", "power_lost")
 # Faults of what both channels share, and the rules that each can break.
 _COMMON = {
     "lamp_out": _LIGHTS,
     "boom_stuck": _BOOMS,
     "crank": _BOOMS,
-    "power_lost": _EVERYTHING,
-    "mains_lost": ("reopening",),  # once the battery is drained
-    "rectifier_failed": ("reopening",),
-    "battery_exhausted": ("reopening",),
+    "mains_lost": _CLOSED,  # once the battery is drained
+    "rectifier_failed": _CLOSED,
+    "battery_exhausted": _CLOSED,
     **dict.fromkeys(_OF_A_POINT, _TRAIN),
 }
 # One channel may keep the road closed on a wrong input, or light a red until it withdraws.
 _RESTRICTIVE = {
-    "extra_axle": ("reopening",),
-    "missed_axle": ("reopening",),
-    "input_stuck_on": ("reopening",),
-    "input_stuck_off": ("reopening",),
+    "extra_axle": _CLOSED,
+    "missed_axle": _CLOSED,
+    "input_stuck_on": _CLOSED,
+    "input_stuck_off": _CLOSED,
     "output_stuck_on": ("white_with_red",),
 }
 
@@ -96,10 +98,12 @@ class Excuses:
             if fault in _LASTS_UNTIL_RESET:
                 span = self._until_reset(*present)
             if fault in _COMMON and (fault not in _OF_A_POINT or target in self._points):
-                causes.append(Cause(text, span, _COMMON[fault]))
-            elif fault not in _HARMLESS:
+                causes.append(Cause(text, span, _COMMON[fault], hidden=fault.endswith("_axle")))
+            elif fault not in _NO_CAUSE:
                 of_one_channel.append((text, present))
                 causes.append(Cause(text, span, _RESTRICTIVE.get(fault, ())))
+        for span in self._history.when("powered", False):
+            causes.append(Cause("no power", self._until_reset(*span), _EVERYTHING))
         return causes + self._pairs(of_one_channel)
 
     def _pairs(self, faults: list[tuple[str, Span]]) -> list[Cause]:
@@ -108,7 +112,8 @@ class Excuses:
         for (text, first), (other_text, second) in combinations(in_order, 2):
             # A repaired channel stays out, or wrong, until the track is clear and it has rejoined.
             recent = second.start_s <= first.end_s + _AFTERMATH_S
-            if recent or not self._well.touches(first.end_s, second.start_s):
+            overlap = recent or not self._well.touches(first.end_s, second.start_s)
+            if overlap and not _of_same_channel(text, other_text):
                 span = self._until_reset(*second)
                 causes.append(Cause(f"{text} and {other_text}", span, _EVERYTHING))
         return causes
@@ -133,12 +138,19 @@ class Excuses:
         return spans + [(key, Span(start_s, math.inf)) for key, start_s in since_s.items()]
 
     def _trains(self) -> list[Cause]:
-        # One that overran was invited by the signal, so it has a right to its warning.
-        return [
-            Cause(f"a train {did['did']} {did['place']}", self._until_reset(t, t), _TRAIN, True)
-            for t, did in self._history.series("train")
-            if did["did"] != "overran"
-        ]
+        """What a train does wrong explains its own passage, and a road left closed after it."""
+        causes = []
+        misdeeds: dict[int, str] = {}
+        occupied = self._history.when("road_occupied")
+        for time_s, event in self._history.series("train"):
+            number, did, place = event["number"], event["did"], event["place"]
+            # One that overran was invited by the signal, so it has a right to its warning.
+            if did not in ("overran", "reached"):
+                misdeeds[number] = f"train {number} {did} {place}"
+                causes.append(Cause(misdeeds[number], self._until_reset(time_s, time_s), _CLOSED))
+            elif did == "reached" and number in misdeeds and (span := occupied.at(time_s)):
+                causes.append(Cause(misdeeds[number], span, _TRAIN, hidden=True))
+        return causes
 
     def _operators(self) -> list[Cause]:
         near = self._history.when("train_near")
@@ -152,3 +164,12 @@ class Excuses:
                 span = Span(start_s - self._telling_s, end_s + _AFTERMATH_S)
                 causes.append(Cause(mode.replace("_", " "), span, _TRAIN, ordered=True))
         return causes
+
+
+def _of_same_channel(*faults: str) -> bool:
+    """Then the other channel still covers, unless a watchdog relay is what failed."""
+    if any("alive" in fault for fault in faults):
+        return False
+    return any(
+        all(re.search(rf" {name}(\.|$)|\.{name}$", fault) for fault in faults) for name in "AB"
+    )

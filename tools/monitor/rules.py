@@ -48,7 +48,8 @@ class Rules:
             [*history.when(f"red.{name}.left"), *history.when(f"red.{name}.right")]
             for name in crossing.road_signals
         ]
-        self._any_red = Spans((span for spans in by_signal for span in spans), gap_s)
+        self._red_lit = Spans(span for spans in by_signal for span in spans)
+        self._any_red = Spans(self._red_lit, gap_s)
         # The road is warned while the warning runs, and every road signal takes part in it.
         self._warned = Spans([*self._any_red, *history.when("bell")], gap_s)
         for spans in by_signal:
@@ -130,7 +131,7 @@ class Rules:
         not_up = self._any_boom("lowering", "down", "raising", "halted")
         for start_s, _ in self._longer(not_up & ~self._any_red, _FLASH_GAP_S):
             yield Breach("reds_with_booms", start_s, "a boom was not upright, and no red was lit")
-        for start_s, _ in self._longer(self._history.when("white") & self._any_red, 0.02):
+        for start_s, _ in self._longer(self._history.when("white") & self._red_lit, 0.02):
             yield Breach("white_with_red", start_s, "the white light showed with a red")
 
     def _signals(self) -> Iterator[Breach]:

@@ -20,6 +20,10 @@ class Finding(NamedTuple):
     text: str
     excuse: str | None = None
 
+    def __str__(self) -> str:
+        place = f" at {self.crossing}" if self.crossing else ""
+        return f"{self.rule}{place}, {self.time_s:.2f} s: {self.text}"
+
 
 class Verdict(NamedTuple):
     passages: list[Passage]

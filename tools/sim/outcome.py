@@ -10,7 +10,7 @@ from npr.tools.site.model import Site
 from npr.tools.trace import Change
 from npr.tools.trace.trace import Trace
 
-_NOT_DRAWN = ("fault", "alarm", "train", "train_near", "cautious")
+_NOT_DRAWN = ("fault", "alarm", "train", "train_near", "powered", "cautious")
 
 
 @dataclass(frozen=True)

@@ -100,11 +100,14 @@ class VirtualUnit:
     def freeze(self, frozen: bool) -> None:
         self._frozen = frozen
         self._book_poll(0)
+        self._schedule.after(_UPSET_POLL_US, self._poll)
         self.wake()
 
     def upset_bus(self, *, stuck: bool, browned_out: bool) -> None:
         self._chips.stuck, self._chips.browned_out = stuck, browned_out
         self._book_poll(_UPSET_POLL_US if stuck else _POLL_US)
+        # A second look shows that a chip which was set up again has stayed so.
+        self._schedule.after(_UPSET_POLL_US, self._poll)
 
     def wake(self) -> None:
         self._book(self._schedule.now_us)
@@ -156,7 +159,6 @@ class VirtualUnit:
         if changed := self._devices.poll(self.now_ms, self._bus_outputs):
             self._inputs |= changed
             self.wake()
-        # A second look shows that a chip which was set up again has stayed so.
         if self._chips.stuck or self._chips.browned_out or "expanders_ok" in changed:
             self._book_poll(_UPSET_POLL_US)
         if "bus_ok" in changed:

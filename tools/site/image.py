@@ -79,6 +79,9 @@ def _compile_rule(site: Site, crossing: Crossing, rule: AnyRule) -> Image:
             settings[key.removesuffix("_s") + "_ms"] = to_ms(value)
         else:
             settings[key] = value
+    if isinstance(rule, RunningEntry):
+        spans_km = {name: site.span_km(site.section(name)) for name in rule.nearer}
+        settings["nearer"].sort(key=lambda name: abs(spans_km[name][0] - crossing.km))
     if isinstance(rule, SignalRule):
         signal = site.signal(rule.signal)
         settings["route_number"] = site.signals.index(signal) + 1

@@ -18,7 +18,7 @@ def trace_states(site: Site) -> dict[Key, Values]:
             f"red.{name}.{side}" for name in crossing.road_signals for side in ("left", "right")
         ]
         flags += ["white", "bell", "boom_lights", "road_occupied", "alive.A", "alive.B"]
-        flags += ["train_near", "key_close", "warning", "secured", "cautious"]
+        flags += ["train_near", "powered", "key_close", "warning", "secured", "cautious"]
         flags += [mode for mode in MODES if crossing.has_rule(mode)]
         states |= {(crossing.name, flag): _EITHER for flag in flags}
         states |= {(crossing.name, f"boom.{boom}"): _BOOM for boom in crossing.booms}

@@ -15,6 +15,7 @@ _RHYTHMS = {"red": "reds", "bell": "bells", "white": "white light"}
 _FLAGS = {
     "boom_lights": ("boom lights off", "boom lights on"),
     "road_occupied": ("the train has cleared the road", "TRAIN ON THE ROAD"),
+    "powered": ("the crossing has no power", "the crossing has power again"),
     "secured": (None, "station: secured"),
     "block_departure": ("station: departures allowed", "station: departures blocked"),
     "traffic_rest": ("station: traffic rest off", "station: traffic rest on"),
@@ -101,7 +102,7 @@ class Timeline:
         }.get(kind)
 
 
-def _describe_event(kind: str, value: dict[str, Any]) -> str:
+def _describe_event(kind: str, value: dict[str, Any]) -> str | None:
     if kind == "command":
         switched = {None: None, True: "on", False: "off"}[value.get("on")]
         command = " ".join(filter(None, (value["do"], value.get("route"), switched)))
@@ -114,7 +115,9 @@ def _describe_event(kind: str, value: dict[str, Any]) -> str:
         if value["on"]:
             return f"station: {value['place']}: {value['cause']}"
         return f"station: {value['place']}: {value['code']} is over"
-    return f"a train {value['did']} {value['place']}"
+    if value["did"] == "reached":
+        return None
+    return f"train {value['number']} {value['did']} {value['place']}"
 
 
 def tell_verdict(verdict: Verdict, write: Write) -> None:
@@ -126,12 +129,10 @@ def tell_verdict(verdict: Verdict, write: Write) -> None:
             line += f", booms down {passage.arrived_s - passage.booms_down_s:.2f} s before it"
         write(line)
     for finding in verdict.findings:
-        place = f" at {finding.crossing}" if finding.crossing else ""
-        line = f"{finding.rule}{place}, {finding.time_s:.2f} s: {finding.text}"
         if finding.excuse:
-            write(f"Excused {line}. Cause: {finding.excuse}; the station was told.")
+            write(f"Excused {finding}. Cause: {finding.excuse}; the station was told.")
         else:
-            write(f"FAILED {line}")
+            write(f"FAILED {finding}")
     if not verdict.passed:
         write(f"Verdict: FAIL ({len(verdict.failures)} of the checks above)")
     elif verdict.findings:

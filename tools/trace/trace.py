@@ -59,6 +59,9 @@ def header_line(site_name: str) -> str:
     return json.dumps({"format": FORMAT, "site": site_name}) + "\n"
 
 
+def change_fields(change: Change) -> dict[str, Any]:
+    return {key: value for key, value in change._asdict().items() if value is not None}
+
+
 def change_line(change: Change) -> str:
-    fields = {key: value for key, value in change._asdict().items() if value is not None}
-    return json.dumps(fields) + "\n"
+    return json.dumps(change_fields(change)) + "\n"

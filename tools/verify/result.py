@@ -45,6 +45,6 @@ def sum_up(
         min(warnings_s, default=None),
         not any(lit),
         ("told first" if all(told_first) else "told after") if told_first else None,
-        [f"{each.rule} at {each.time_s:.2f} s: {each.text}" for each in verdict.failures],
+        [str(failure) for failure in verdict.failures],
         scenario,
     )

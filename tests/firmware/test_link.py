@@ -1,0 +1,213 @@
+"""The seven threats of EN 50159, and the miswirings that must be told apart."""
+
+import hashlib
+import hmac
+from random import Random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.plays import ENTRY, fault, scenario_of, site_named, train
+from support.wire_ends import KEY, Pair, end
+
+from npr.firmware.link import link
+from npr.firmware.link.frames import LONGEST_FRAME_BYTES, Unwrapper, wrap
+from npr.firmware.link.link import STAMP_WRAP_MS, TROUBLES
+from npr.firmware.link.seal import Seal
+from npr.tools.sim.simulator import Simulator
+
+
+@pytest.fixture
+def pair():
+    connected = Pair().run(100)
+    assert connected.receiver.message == b"hello"
+    return connected
+
+
+def refuses(pair, frame):
+    """Why the receiver refuses it, and keeps what it had."""
+    before = pair.receiver.message
+    assert pair.hear(frame) is False
+    assert pair.receiver.message == before
+    return TROUBLES[pair.receiver.trouble]
+
+
+def test_repeated(pair):
+    first = pair.intercept(b"close")
+    assert pair.hear(first)
+    assert refuses(pair, first) == "stale"
+    assert pair.hear(pair.intercept(b"open"))
+    assert refuses(pair, first) == "stale"
+
+
+def test_a_repeated_frame_does_not_keep_a_dead_link_up(pair):
+    last = pair.intercept(b"all is well")
+    for _ in range(11):
+        pair.hear(last)
+        pair.run(100, forth=False)
+    assert pair.receiver.message is None
+
+
+def test_deleted(pair):
+    pair.hear(pair.intercept(b"last"))
+    assert pair.run(950, forth=False).receiver.message == b"last"
+    assert pair.run(60, forth=False).receiver.message is None
+    assert pair.run(400).receiver.message == b"last"
+
+
+def test_a_line_cut_one_way_goes_down_at_both_ends(pair):
+    pair.run(2400, forth=False)
+    assert pair.sender.message is None
+
+
+def test_inserted(pair):
+    stranger = Pair(end(3, 2), end(2, 3)).run(100)
+    assert refuses(pair, stranger.intercept(b"open")) == "wrong_peer"
+
+
+def test_reordered(pair):
+    older, newer = pair.intercept(b"open"), pair.intercept(b"close")
+    assert pair.hear(newer)
+    assert refuses(pair, older) == "stale"
+
+
+def test_corrupted(pair):
+    frame = pair.intercept(b"open")
+    for bit in range(8, len(frame) * 8 - 8):
+        damaged = bytearray(frame)
+        damaged[bit // 8] ^= 1 << bit % 8
+        assert refuses(pair, bytes(damaged)) == "bad_seal"
+    assert pair.hear(frame)
+
+
+@pytest.mark.parametrize(("delay_ms", "accepted"), [(590, True), (610, False)])
+def test_delayed(pair, delay_ms, accepted):
+    frame = pair.intercept(b"open")
+    assert pair.run(delay_ms, forth=False).hear(frame) is accepted
+
+
+def test_a_late_frame_is_trusted_for_no_longer_than_a_prompt_one(pair):
+    frame = pair.intercept(b"open")
+    pair.run(500, forth=False).hear(frame)
+    assert pair.run(510, forth=False).receiver.message is None
+
+
+def test_forged(pair):
+    (body,) = Unwrapper().feed(pair.intercept(b"shut"))
+    altered = body[:-8].replace(b"shut", b"open")
+    assert refuses(pair, wrap(altered + body[-8:])) == "bad_seal"
+    assert refuses(pair, wrap(altered + Seal(b"a guess").of(altered))) == "bad_seal"
+    assert pair.hear(wrap(altered + Seal(KEY).of(altered)))
+
+
+def test_frames_from_before_the_receivers_restart(pair):
+    recorded = [pair.intercept(message) for message in (b"1", b"2", b"open")]
+    # Its clock even reads the same, as it may on a board that counts from power-on.
+    pair.receiver = end(2, 1, boot_id=999, now_ms=pair.now_ms + pair.skew_ms)
+    assert [refuses(pair, frame) for frame in recorded] == ["stale"] * 3
+    assert pair.run(1500).receiver.message == b"open"
+
+
+def test_frames_from_before_the_senders_restart(pair):
+    recorded = pair.intercept(b"open")
+    pair.sender = end(1, 2, boot_id=999, now_ms=pair.now_ms)
+    pair.sender.say(pair.now_ms, b"restarted")
+    assert pair.run(1200).receiver.message == b"restarted"
+    assert refuses(pair, recorded) == "stale"
+
+
+def test_its_own_echo(pair):
+    pair.receiver.say(pair.now_ms + pair.skew_ms, b"mine")
+    assert refuses(pair, pair.receiver.tend(pair.now_ms + pair.skew_ms + 50)) == "own_echo"
+
+
+@pytest.mark.parametrize(
+    ("sender", "trouble"),
+    [
+        (lambda: end(1, 2, key=b"another key"), "bad_seal"),
+        (lambda: end(1, 2, site=7), "other_site"),
+        (lambda: end(1, 0), "wrong_peer"),
+    ],
+)
+def test_a_mismatched_peer_never_connects_and_the_reason_is_kept(sender, trouble):
+    receiver = Pair(sender()).run(2000).receiver
+    assert (receiver.message, TROUBLES[receiver.trouble]) == (None, trouble)
+
+
+def test_another_version_is_refused(pair, mocker):
+    mocker.patch.object(link, "VERSION", 2)
+    frame = pair.intercept(b"open")
+    mocker.stopall()
+    assert refuses(pair, frame) == "version"
+
+
+def test_swapped_station_cables_are_napaka_and_the_station_says_so():
+    simulator = Simulator(site_named("grosuplje"))
+    a, b = simulator.world.huts["131.4"].cabinets
+    to_a, to_b = simulator.world.station_lines.values()
+    for one, other in ((a.lines["station"], b.lines["station"]), (to_a, to_b)):
+        one.deliver, other.deliver = other.deliver, one.deliver
+    simulator.run_for(1.5)
+    (crossing,) = simulator.station.crossings
+    assert crossing.status == "napaka"
+    assert "swapped" in crossing.alarms.shown["silent", "channel A"].remedy
+
+
+def test_a_link_outlasts_its_stamps_and_sequence_numbers():
+    pair = Pair(now_ms=STAMP_WRAP_MS - 500, skew_ms=-200).run(100)
+    for number in range(66_000):
+        assert pair.hear(pair.intercept(b"%d" % number))
+        if number % 10 == 0:
+            pair.run(10)
+
+
+def test_a_busy_station_line_stays_within_half_of_its_baud_rate():
+    site = site_named("grosuplje")
+    simulator = Simulator(site)
+    trouble = [fault(0, name) for name in ("mains_lost", "door_open", "battery_low")]
+    long_train = train(1, 130.6, "up", length_m=500, axles=200)
+    simulator.stage.book(scenario_of(site, 20, [ENTRY[0], long_train, *trouble]))
+    both_ways = [simulator.world.huts["131.4"].cabinets[0].lines["station"]]
+    both_ways.append(simulator.world.station_lines["131.4.A"])
+    before = sum(line.bytes_sent for line in both_ways)
+    simulator.run_for(20)
+    assert 0 < sum(line.bytes_sent for line in both_ways) - before < 20 * 1920 / 2
+
+
+@given(st.binary(max_size=100), st.binary(max_size=200))
+def test_the_seal_is_hmac_sha_256(key, message):
+    assert Seal(key).of(message) == hmac.digest(key, message, hashlib.sha256)[:8]
+
+
+bodies = st.lists(st.sampled_from([0xC0, 0xDB, 0xDC, 0xDD, 0, 65]), min_size=1).map(bytes)
+
+
+@given(st.binary(max_size=2000), st.lists(bodies, min_size=1, max_size=4), st.integers(1, 50))
+def test_frames_are_found_after_any_garbage_however_the_bytes_arrive(garbage, sent, chunk):
+    stream, unwrapper, found = garbage + b"".join(map(wrap, sent)), Unwrapper(), []
+    for start in range(0, len(stream), chunk):
+        found += unwrapper.feed(stream[start : start + chunk])
+    assert found[-len(sent) :] == sent
+
+
+def test_endless_garbage_takes_bounded_memory_and_yields_no_frame():
+    unwrapper = Unwrapper()
+    for _ in range(100):
+        assert unwrapper.feed(b"x" * 1000) == []
+        assert len(unwrapper.pending) <= LONGEST_FRAME_BYTES + 1
+    assert unwrapper.feed(wrap(b"again")) == [b"again"]
+
+
+def test_a_million_damaged_frames_are_all_refused(pair):
+    random, frame = Random(50159), pair.intercept(b"open")
+    inner, flips = frame[1:-1], [bytes([value]) for value in range(256) if value != 0xC0]
+    for _ in range(10_000):
+        batch = []
+        for _ in range(100):
+            bits = random.getrandbits(32)
+            at, cut, byte = (bits & 0xFFFF) % len(inner), bits >> 16 & 3, flips[(bits >> 18) % 255]
+            # An inserted byte, a changed one, or one in place of two or three.
+            damaged = inner[:at] + byte + inner[at + cut :]
+            batch.append(damaged if damaged != inner else inner[:at] + b"!" + inner)
+        assert not pair.hear(b"\xc0".join(batch) + b"\xc0")
+    assert pair.hear(frame), "the undamaged frame was still fresh, so only the damage counted"

@@ -1,0 +1,62 @@
+import json
+
+import pytest
+from support.plays import site_named
+
+from npr.firmware.channel.warning import Sequence
+from npr.tools.files import model
+from npr.tools.scenario.faults import FAULT_NAMES
+from npr.tools.scenario.load import fit_to_site
+from npr.tools.scenario.model import Scenario
+from npr.tools.scenario.write import scenario_text
+from npr.tools.sim.simulator import simulate
+from npr.tools.verify import traffic
+from npr.tools.verify.moves import find_moves
+from npr.tools.verify.report import Report
+from npr.tools.verify.systematic import find_cases, find_phases, run_cases
+
+
+@pytest.mark.parametrize(
+    ("site", "per_cent"), [("grosuplje", 1), ("bolehost", 0.2), ("kolobrzeg", 0.4)]
+)
+def test_a_sample_of_the_campaign_passes(npr, tmp_path, site, per_cent):
+    done = npr("verify", site, "--sample", per_cent, "--random", 3, "--json", "--out", tmp_path)
+    report = json.loads(done.out)
+    assert (done.status, report["failures"]) == (0, [])
+    assert report["runs"] == sum(row["runs"] for row in report["rows"]) > 15
+    assert f"of {report['runs']} runs" in done.err
+
+
+def test_the_campaign_covers_every_fault_phase_and_direction():
+    site = site_named("grosuplje")
+    cases, phases = find_cases(site, "131.4"), list(find_phases(site, "grosuplje"))
+    assert {case[0][0].fault for case in cases} == set(FAULT_NAMES)
+    assert sum(len(case) == 2 for case in cases) == 10 * 9
+    assert len({(phase.move.direction, phase.name) for phase in phases}) == 2 * 9
+    assert [str(move) for move in find_moves(site_named("bolehost"))] == ["up on L1", "down"]
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_failed_run_is_written_as_a_scenario_that_fails_the_same_way(npr, mocker, tmp_path):
+    site = site_named("tabletop")
+    phase = next(find_phases(site, "tabletop"))
+    mocker.patch.object(Sequence, "pre_warning_over", lambda self: self.has_run(100))
+    report = Report(tmp_path)
+    for result in run_cases(site, phase, find_cases(site, "model")[:2]):
+        report.add(result)
+    assert "FAIL, 2 of 2" in report.as_text()
+    failure = report.failures[1]
+    replay = npr("sim", failure["file"])
+    assert replay.status == 1
+    assert failure["failures"][0].split(": ")[1] in replay.out
+
+
+def test_a_random_run_replays_exactly_from_its_file(mocker, tmp_path):
+    site, sum_up = site_named("tabletop"), mocker.spy(traffic, "sum_up")
+    for number in range(5):
+        assert traffic.run_random(site, "tabletop", 7, number).failures == []
+        _, _, scenario, outcome, _ = sum_up.call_args.args
+        (path := tmp_path / "run.toml").write_text(scenario_text(scenario, ["a comment"]))
+        read_back = model.load(Scenario, path)
+        fit_to_site(read_back, site)
+        assert simulate(read_back, site).changes == outcome.changes
