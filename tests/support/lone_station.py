@@ -16,6 +16,7 @@ from pathlib import Path
 from gpiozero.pins.mock import MockFactory
 
 from npr.hal.linux import LinuxBoard
+from npr.tools.recorder.store import Store
 from npr.tools.rig.images import station_image
 from npr.tools.rig.standard import standard_rig
 from npr.tools.site.checked import load_site
@@ -36,7 +37,12 @@ def lone_station(folder):
 
 
 def _work(folder, life, pipe):
+    def append_slowly(store, entries):
+        time.sleep(0.002)  # or hardly any kill would fall between a record and its write
+        append(store, entries)
+
     signal.alarm(60)
+    append, Store.append = Store.append, append_slowly
     service = lone_station(folder)
     threading.Thread(target=service.run).start()
     for number in itertools.count():

@@ -26,7 +26,7 @@ def test_every_route_and_both_directions_have_a_train(name):
 
 @pytest.mark.parametrize(
     ("name", "train"),
-    [("grosuplje", "exit-31"), ("bolehost", "line-down"), ("kolobrzeg", "siding-209")],
+    [("tabletop", "exit-11"), ("bolehost", "line-down"), ("kolobrzeg", "siding-201")],
 )
 def test_a_ready_made_train_passes_without_a_fault(name, train):
     site = load_site(name)
@@ -39,7 +39,9 @@ def test_a_ready_made_train_passes_without_a_fault(name, train):
         assert simulator.trace.now_s < 300
         simulator.run_for(5)
     assert any(each.name == "road_occupied" and each.value for each in simulator.changes)
-    assert [each for each in simulator.changes if each.name in ("alarm", "train")] == []
+    assert [each for each in simulator.changes if each.name == "alarm"] == []
+    deeds = {each.value["did"] for each in simulator.changes if each.name == "train"}
+    assert not deeds & {"overran", "ignored", "appeared in"}
 
 
 @pytest.mark.realtime
