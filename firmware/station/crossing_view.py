@@ -48,6 +48,7 @@ class CrossingView:
         self.modes = [mode for mode in MODES if has_rule(crossing, mode)]
         self._journal = journal
         self._said = b""
+        self._in_field: list[Fault] = []
 
     def update(self, now_ms: int, station_faults: list[Fault]) -> None:
         journal = self._journal
@@ -113,7 +114,10 @@ class CrossingView:
 
     def _list_faults(self) -> Iterator[Fault]:
         first, second = self.channels
-        yield from first.list_faults(second)
-        yield from second.list_faults(first)
+        reported = [*first.list_faults(second), *second.list_faults(first)]
+        # A fault in the field has not gone just because nobody is left to report it.
+        if self.serving:
+            self._in_field = [each for each in reported if not each.place.startswith("channel ")]
+        yield from reported + self._in_field
         if first.duty in OUT_OF_SERVICE and second.duty in OUT_OF_SERVICE:
             yield Fault("no_channel", "crossing")

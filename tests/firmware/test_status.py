@@ -151,3 +151,10 @@ def test_cancelling_a_route_does_not_wait_behind_an_unanswered_command():
     parts = fault(2, "channel_frozen", "A"), do(2.1, "close"), do(2.2, "cancel_route")
     run = play("tabletop", 5, route(0, "A1"), *parts)
     assert run.times("signal.A1", "stop") == [2.2]
+
+
+def test_a_fault_in_the_field_stays_on_show_while_no_channel_can_report_it():
+    cut = [fault(2, "station_link_cut", name, for_s=5) for name in "AB"]
+    run = play("tabletop", 10, fault(1, "mains_lost", for_s=4), *cut)
+    (gone_s,) = [t for t, each in run.series("alarm") if each["code"] == "mains" and not each["on"]]
+    assert 7 < gone_s < 8
