@@ -181,5 +181,7 @@ class Judge:
         """A reset lets what was found stuck be tried again. The next route then proves it."""
         self.inputs.acquit()
         self.feedback.forget()
+        # What is driven on to keep the road closed could never show that it has come free.
+        self.relays.stuck_on &= ~self.relays.wanted
         self.relays.stuck_off = 0
         self.duty.proof_due = self.duty.relay_welded

@@ -216,3 +216,10 @@ def test_a_channel_that_is_repaired_at_rest_rejoins_with_nothing_else_happening(
     run = play("grosuplje", 12, fault(1, name, target, for_s=5.13), do(11, "acknowledge"))
     assert run.values("alive.A") == [True, False, True]
     assert (run.final("status"), run.reds) == ("ok", [])
+
+
+@pytest.mark.parametrize(("repaired_s", "status"), [(5, "ok"), (100, "napaka")])
+def test_a_reset_lets_a_lone_channel_try_an_output_that_was_stuck_on(repaired_s, status):
+    stuck = fault(3, "output_stuck_on", "B.boom_lights", for_s=repaired_s)
+    parts = fault(1, "channel_dead", "A", for_s=3), stuck, reset(12), do(22, "acknowledge")
+    assert play("tabletop", 23, *parts, safe=False).final("status") == status
