@@ -4,7 +4,8 @@ import itertools
 
 import pytest
 from playwright.sync_api import expect
-from support.panel import StillStation, panel, wait_for
+from support.panel import StillStation, panel
+from support.waiting import wait_for
 
 from npr.tools.panel.operators import add_operator, read_operators
 

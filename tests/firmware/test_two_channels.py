@@ -218,8 +218,10 @@ def test_a_channel_that_is_repaired_at_rest_rejoins_with_nothing_else_happening(
     assert (run.final("status"), run.reds) == ("ok", [])
 
 
-@pytest.mark.parametrize(("repaired_s", "status"), [(5, "ok"), (100, "napaka")])
+@pytest.mark.parametrize(("repaired_s", "status"), [(5, "ok"), (100, "motnja")])
 def test_a_reset_lets_a_lone_channel_try_an_output_that_was_stuck_on(repaired_s, status):
     stuck = fault(3, "output_stuck_on", "B.boom_lights", for_s=repaired_s)
     parts = fault(1, "channel_dead", "A", for_s=3), stuck, reset(12), do(22, "acknowledge")
-    assert play("tabletop", 23, *parts, safe=False).final("status") == status
+    run = play("tabletop", 23, *parts, safe=False)
+    # If it is still stuck, it is found again, and by then the partner has rejoined to take over.
+    assert (run.final("status"), run.final("alive.B")) == (status, status == "ok")

@@ -9,8 +9,9 @@ import time
 from collections import namedtuple
 
 import pytest
-from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher, eventually
+from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher
 from support.remote_board import PICO_WIRING, RemoteBoard
+from support.waiting import wait_for
 
 from npr.tools.bench.mock_board import mock_board
 
@@ -87,7 +88,7 @@ def test_outputs_start_low_follow_writes_and_end_low(far, board, seen):
     board.write({"led": True})
     seen.until(lambda: far.outputs["led"])
     board.close()
-    eventually(lambda: far.outputs == {"led": False, "relay": False})
+    wait_for(lambda: far.outputs == {"led": False, "relay": False})
 
 
 def test_a_burst_of_edges_keeps_its_order_and_times_across_a_wrap(far, seen):

@@ -5,7 +5,8 @@ import termios
 
 import pytest
 import serial
-from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher, eventually
+from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher
+from support.waiting import wait_for
 
 from npr.hal.i2c import I2cDevices
 from npr.hal.linux.bus import BusWorker
@@ -109,7 +110,7 @@ def test_an_expander_output_does_not_wait_for_the_next_poll(far, mocker):
     mocker.patch("npr.hal.linux.bus.POLL_EVERY_S", 10 * PATIENCE_S)
     board = mock_board(far.connection())
     board.write({"relay": True})
-    eventually(lambda: far.outputs["relay"])
+    wait_for(lambda: far.outputs["relay"])
     board.close()
 
 
@@ -117,7 +118,7 @@ def test_a_late_loop_still_sees_a_short_reset(far, seen, mocker):
     polls = mocker.spy(I2cDevices, "poll")
     far.set_chips(browned_out=True)
     far.set_chips(browned_out=False)
-    eventually(lambda: polls.call_count >= 4)
+    wait_for(lambda: polls.call_count >= 4)
     seen.changes.clear()
     seen.until(lambda: ("expanders_ok", 1) in seen.changes)
     assert ("expanders_ok", 0) in seen.changes
@@ -153,4 +154,4 @@ def test_closing_both_ends_leaves_no_descriptor_open(tmp_path):
     far = FarSide(WIRING, tmp_path)
     mock_board(far.connection()).close()
     far.close()
-    eventually(lambda: len(os.listdir("/dev/fd")) <= len(before))
+    wait_for(lambda: len(os.listdir("/dev/fd")) <= len(before))

@@ -28,13 +28,6 @@ WIRING = {
 }
 
 
-def eventually(condition):
-    give_up = time.monotonic() + PATIENCE_S
-    while not condition():
-        assert time.monotonic() < give_up, "the condition never held"
-        time.sleep(0.002)
-
-
 class FarSide:
     """Has the Harness's methods, and keeps what the unit drove and sent."""
 

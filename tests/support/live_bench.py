@@ -6,7 +6,7 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from support.panel import wait_for
+from support.waiting import wait_for
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """A panel on loopback, in front of a station whose pictures come from the simulator."""
 
-import time
 from concurrent.futures import Future
 from contextlib import contextmanager
 from ipaddress import ip_address
@@ -52,11 +51,3 @@ def panel(station, **settings):
     access = Access(LOOPBACK, **settings)
     with access.listen(0) as listener, serve(make_app(station, access), listener) as server:
         yield access.url(listener), server
-
-
-def wait_for(condition, limit_s=30):
-    end_s = time.monotonic() + limit_s
-    while not (result := condition()):
-        assert time.monotonic() < end_s, "it did not happen in time"
-        time.sleep(0.01)
-    return result

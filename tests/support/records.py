@@ -2,7 +2,6 @@
 
 import queue
 import sqlite3
-import time
 from contextlib import closing
 
 from npr.tools.recorder import read_records
@@ -37,10 +36,3 @@ def confirm(recorder, name, value="requested", **keywords):
     answers = queue.SimpleQueue()
     recorder.record("command", name, value, uptime_ms=5, done=answers.put, **keywords)
     return answers.get(timeout=30)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline, "the condition never held"
-        time.sleep(0.005)

@@ -11,7 +11,8 @@ import subprocess
 import threading
 import tty
 
-from support.far_side import FarSide, eventually
+from support.far_side import FarSide
+from support.waiting import wait_for
 
 from npr.tools.micro.interpreter import micropython, power_on
 
@@ -72,7 +73,7 @@ class UsbPico:
         return self._log.stat().st_size > 0
 
     def await_boot(self, number):
-        eventually(lambda: self.boots >= number and (self.at_prompt or self.watchdog_on))
+        wait_for(lambda: self.boots >= number and (self.at_prompt or self.watchdog_on))
 
     def close(self):
         self._closing = True

@@ -8,5 +8,5 @@ def wait_for(condition, limit_s=60):
     end_s = time.monotonic() + limit_s
     while not (value := condition()):
         assert time.monotonic() < end_s, f"still waiting after {limit_s} s"
-        time.sleep(0.02)
+        time.sleep(0.005)
     return value

@@ -80,7 +80,8 @@ def command(
         bench.trace.listeners += [write_change, timeline.add]
         _keep_flushing(bench, timeline)
         pids = ", ".join(str(unit.process.pid) for unit in bench.channels if unit.process)
-        runs.say(f"{loaded.name} in real time, on simulated hardware. Channel processes: {pids}")
+        where = "a wired rig." if wired.player else f"simulated hardware. Channel processes: {pids}"
+        runs.say(f"{loaded.name} in real time, on {where}")
         runs.say(f"Panel: {bench.panel_url}")
         if browser:
             show_in_browser(bench.panel_url)

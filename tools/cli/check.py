@@ -6,7 +6,7 @@ import typer
 
 from npr.tools.cli import options
 from npr.tools.cli.printing import print_any
-from npr.tools.design.check import check_ride_through, check_site, report
+from npr.tools.design.check import check_site, report
 from npr.tools.rig.load import read_rig
 from npr.tools.site.load import read_site
 
@@ -19,9 +19,7 @@ def command(
     loaded = read_site(site)
     findings = check_site(loaded)
     if rig is not None:
-        wired = read_rig(rig, loaded)
-        findings += check_ride_through(loaded, wired.ride_through_s)
-        print_any(report.rig_summary(wired) + "\n")
+        print_any(report.rig_summary(read_rig(rig, loaded)) + "\n")
     print_any(report.as_text(loaded, findings))
     if any(finding.failed for finding in findings):
         raise typer.Exit(1)

@@ -53,6 +53,11 @@ def choose_channel(rig: Rig, name: str, crossing: str | None) -> ChannelUnit:
 
 def fit_to_site(rig: Rig, site: Site) -> None:
     """Settle the spelling of every name, and see that nothing is missing or cannot be wired."""
+    for crossing in site.crossings:
+        # The hold is dropped early by this much, which cannot be before the warning starts.
+        if crossing.booms and rig.ride_through_s > crossing.pre_warning_s:
+            cause = f"it is longer than the {crossing.pre_warning_s:g} s of pre-warning"
+            raise InputError(cause, "shorten it, or lengthen pre_warning_s", key="ride_through_s")
     image = compile_site(site)
     crossings = {crossing["name"]: crossing for crossing in image["crossings"]}
     for number, unit in enumerate(rig.channels, start=1):

@@ -8,7 +8,8 @@ import subprocess
 import sys
 
 import pytest
-from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher, eventually
+from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher
+from support.waiting import wait_for
 
 from npr.hal.linux import HardwareError
 from npr.tools.bench import wire
@@ -80,7 +81,7 @@ def flood(far):
 
 def test_a_killed_unit_leaves_its_outputs_and_the_next_gets_todays_inputs(far, start):
     unit = start()
-    eventually(lambda: far.outputs == BOTH_ON)
+    wait_for(lambda: far.outputs == BOTH_ON)
     unit.kill()
     unit.wait()
     far.set_input("button", 0)
@@ -88,21 +89,21 @@ def test_a_killed_unit_leaves_its_outputs_and_the_next_gets_todays_inputs(far, s
     assert far.outputs == BOTH_ON
 
     start()
-    eventually(lambda: far.outputs == BOTH_OFF)
+    wait_for(lambda: far.outputs == BOTH_OFF)
     far.set_input("button", 1)
-    eventually(lambda: far.outputs == BOTH_ON)
+    wait_for(lambda: far.outputs == BOTH_ON)
 
 
 def test_a_stopped_unit_blocks_nothing_catches_up_and_ends_with_the_harness(far, start):
     unit = start()
-    eventually(lambda: far.outputs == BOTH_ON)
+    wait_for(lambda: far.outputs == BOTH_ON)
     unit.send_signal(signal.SIGSTOP)
     os.waitpid(unit.pid, os.WUNTRACED)
     flood(far)
     far.set_input("button", 0)
     assert far.outputs == BOTH_ON
     unit.send_signal(signal.SIGCONT)
-    eventually(lambda: far.outputs == BOTH_OFF)
+    wait_for(lambda: far.outputs == BOTH_OFF)
     far.close()
     assert unit.wait(PATIENCE_S) == 0
 
@@ -153,7 +154,7 @@ def test_a_picos_wiring_gets_terminals_and_all_its_pins(tmp_path):
     }
     board = mock_board(connection)
     board.write({"led": True})
-    eventually(lambda: far.outputs["led"])
+    wait_for(lambda: far.outputs["led"])
     board.close()
     far.close()
 

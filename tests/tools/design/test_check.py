@@ -186,8 +186,8 @@ def test_a_model_is_spared_its_national_rules(tmp_path):
 def test_a_rig_may_not_ride_through_the_pre_warning(npr, tmp_path):
     site = edited_site(tmp_path, "tabletop", "pre_warning_s = 2 -> pre_warning_s = 0.8")
     done = npr("check", site, "--rig", shipped.locate("rig", "tabletop"))
-    assert done.status == 1
-    assert "1 s, at most 0.8 s: 0.2 s over" in done.out
+    assert done.status == 2
+    assert "ride_through_s: it is longer than the 0.8 s of pre-warning" in done.err
 
 
 def test_another_sites_rig_is_bad_input(npr):

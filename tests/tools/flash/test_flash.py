@@ -6,9 +6,9 @@ import stat
 import subprocess
 
 import pytest
-from support.far_side import eventually
 from support.pico import KEY, pico_image
 from support.usb_pico import UsbPico
+from support.waiting import wait_for
 
 from npr.firmware.detection.head import HeadFeed
 from npr.firmware.link.frames import Unwrapper
@@ -96,8 +96,8 @@ def test_a_new_board_is_flashed_and_runs_the_channel_and_its_own_main_is_kept(
     done = flash("--channel", "b", "--port", board.port)
     assert (done.status, done.err) == (0, "")
     assert "Verified channel B of model" in done.out
-    eventually(lambda: speaks_with_the_key(board))
-    eventually(lambda: board.far.outputs["heartbeat"])
+    wait_for(lambda: speaks_with_the_key(board))
+    wait_for(lambda: board.far.outputs["heartbeat"])
     assert (board.flash / "main.old1").read_bytes() == b"print('mine')"
     assert (board.flash / "main.old").read_bytes() == b"older"
     assert "known_clear" not in json.loads((board.flash / "unit.json").read_text())
@@ -108,7 +108,7 @@ def test_a_running_board_with_its_watchdog_on_is_flashed_again(flash, plug_in):
     assert board.watchdog_on
     assert not speaks_with_the_key(board)
     assert flash("--channel", "B", "--port", board.port).status == 0
-    eventually(lambda: speaks_with_the_key(board))
+    wait_for(lambda: speaks_with_the_key(board))
     assert (board.boots, board.bites) == (2, 0)
     assert not list(board.flash.glob("main.old*"))
 
@@ -118,7 +118,7 @@ def test_a_flashed_head_counts_axles(flash, plug_in):
     for line in HEAD_WIRING["edges"]:
         board.far.set_input(line, 1)
     assert flash("--head", "vm1", "--port", board.port).status == 0
-    eventually(lambda: board.far.received["line"])
+    wait_for(lambda: board.far.received["line"])
     for number, (line, level) in enumerate([(1, 0), (2, 0), (1, 1), (2, 1)] * 3):
         board.far.set_input(f"wheel.VM1.{line}", level, 1000 * number)
 
@@ -127,7 +127,7 @@ def test_a_flashed_head_counts_axles(flash, plug_in):
         feed.receive(0, bytes(board.far.received["line"]))
         return feed.total_up, feed.total_down, feed.errors
 
-    eventually(lambda: counted() == (3, 0, 0))
+    wait_for(lambda: counted() == (3, 0, 0))
 
 
 @pytest.mark.parametrize("sent_bytes", [2000, 60_000])

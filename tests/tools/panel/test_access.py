@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 from support.lone_station import lone_board
-from support.panel import LOOPBACK, panel, wait_for
+from support.panel import LOOPBACK, panel
+from support.waiting import wait_for
 
 from npr.tools.cli import bench as bench_command
 from npr.tools.cli import station as station_command

@@ -6,7 +6,7 @@ import signal
 import httpx
 import pytest
 from support.live_bench import live_bench
-from support.panel import wait_for
+from support.waiting import wait_for
 
 from npr.firmware.station.dispatch import Command
 from npr.tools.panel.bench import MOST_TRAINS

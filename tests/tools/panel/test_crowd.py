@@ -7,7 +7,8 @@ from http.client import HTTPConnection
 
 import httpx
 import pytest
-from support.panel import panel, wait_for
+from support.panel import panel
+from support.waiting import wait_for
 
 from npr.tools.panel import commands, feed, limits, server
 from npr.tools.panel.web import RequestError

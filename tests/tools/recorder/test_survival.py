@@ -45,7 +45,7 @@ for boot_id in range(int(sys.argv[2])):
 
 FILLER = """
 import resource, sys
-from support.records import confirm, wait_until
+from support.records import confirm
 from npr.tools.recorder import Recorder
 
 _, hard = resource.getrlimit(resource.RLIMIT_FSIZE)
@@ -56,7 +56,7 @@ while confirm(recorder, f"r{count}", "x" * 1500):
     count += 1
 print(count, recorder.problem)
 resource.setrlimit(resource.RLIMIT_FSIZE, (hard, hard))
-wait_until(lambda: recorder.problem is None)
+wait_for(lambda: recorder.problem is None)
 assert confirm(recorder, "after")
 recorder.close()
 """

@@ -5,7 +5,8 @@ import time
 from contextlib import closing
 
 import pytest
-from support.records import confirm, entry, names, store, tamper, wait_until
+from support.records import confirm, entry, names, store, tamper
+from support.waiting import wait_for
 
 from npr.tools.recorder import Recorder, read_records, writer
 from npr.tools.recorder.store import Store
@@ -68,7 +69,7 @@ def test_a_stalled_disk_blocks_nobody_confirms_nothing_and_losses_are_counted(
         recorder.record("state", f"r{number}", True, uptime_ms=0, done=answers.append)
     assert answers == [False, False]
     mocker.patch.object(writer, "STALL_S", 0.01)
-    wait_until(lambda: "stalled" in (recorder.problem or ""))
+    wait_for(lambda: "stalled" in (recorder.problem or ""))
     assert answers == [False, False]
 
     disk.set()
@@ -109,7 +110,7 @@ def test_a_callback_that_raises_is_reported_and_recording_goes_on(recorder, mock
 @pytest.mark.parametrize("jump_s", [86_400, -86_400])
 def test_a_clock_jump_is_recorded_and_leaves_the_order_alone(recorder, tmp_path, mocker, jump_s):
     mocker.patch.object(writer, "time", side_effect=lambda: time.time() + jump_s)
-    wait_until(lambda: recorder.clock_jumps)  # noticed even while nothing is being recorded
+    wait_for(lambda: recorder.clock_jumps)  # noticed even while nothing is being recorded
     assert confirm(recorder, "second")
     assert names(tmp_path)[1:] == ["first", "clock_jumped_s", "second"]
     assert next(read_records(tmp_path, text="clock")).value == pytest.approx(jump_s, abs=1)
@@ -134,7 +135,7 @@ def test_an_unusable_file_is_left_as_it_is_until_someone_moves_it(tmp_path, spoi
         assert confirm(recorder, "close") is False
         assert cause in recorder.problem
         kept = path.rename(tmp_path / "kept")
-        wait_until(lambda: recorder.problem is None)
+        wait_for(lambda: recorder.problem is None)
     assert kept.read_bytes() == before
     assert names(tmp_path) == ["recorder_started", "close", "recording_resumed"]
 
@@ -163,7 +164,7 @@ def test_two_writers_on_one_file_keep_one_chain(recorder, tmp_path):
         for number in range(300):
             for each in (recorder, second):
                 each.record("state", "count", number, uptime_ms=0)
-        wait_until(lambda: len(names(tmp_path, kinds=["state"])) == 600)
+        wait_for(lambda: len(names(tmp_path, kinds=["state"])) == 600)
     assert verify_file(recorder.path).findings == []
 
 

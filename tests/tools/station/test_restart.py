@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import pytest
 from support import lone_station as lone
-from support.panel import wait_for
+from support.waiting import wait_for
 
 from npr.firmware.station.dispatch import OFFER_MS
 from npr.tools.recorder import read_records
