@@ -24,6 +24,10 @@ hil: $(READY) ## Hardware-in-the-loop tests, on mocked GPIO by default [RIG= SIT
 verify: $(READY) ## The whole fault campaign [SITE=]
 	$(BIN)/npr verify "$(SITE)" --random 2000
 
+mutate: $(READY) ## Mutation testing of firmware/ [ARGS=--help]
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[mutate]'
+	$(BIN)/python tests/mutation/mutate.py $(ARGS)
+
 fuzz: $(READY) ## Fuzz the frame decoders [SECONDS=60]
 	$(BIN)/pip install --quiet atheris
 	mkdir -p build/fuzz
