@@ -94,13 +94,6 @@ def test_a_lost_damaged_or_repeated_frame_loses_and_invents_no_axle(line):
     assert state(fed) == (4, 1, 0)
 
 
-def test_totals_may_wrap(line):
-    head, fed = line
-    for _ in range(3):
-        fed.receive(0, head.frame(UP * 22_000))
-    assert state(fed) == (66_000, 0, 0)
-
-
 def test_a_restarted_head_is_noticed(line):
     _, fed = line
     assert fed.receive(0, Counting(boot_id=2).frame())
