@@ -28,6 +28,10 @@ mutate: $(READY) ## Mutation testing of firmware/ [ARGS=--help]
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[mutate]'
 	$(BIN)/python tests/mutation/mutate.py $(ARGS)
 
+perf: $(READY) ## Measure speed and memory against their targets (6 min) [ARGS=]
+	$(BIN)/python -c 'import awlsim' 2>/dev/null || $(BIN)/pip install --quiet --editable '.[perf]'
+	PYTHONPATH=tests $(BIN)/python -m perf $(ARGS)
+
 fuzz: $(READY) ## Fuzz the frame decoders [SECONDS=60]
 	$(BIN)/pip install --quiet atheris
 	mkdir -p build/fuzz

@@ -33,6 +33,7 @@ class Harness:
         on_bytes: Callable[[str, bytes], None],
     ) -> None:
         self.chips = ChipBus(wiring, on_output)
+        self.driven_us: dict[str, int] = {}  # when each GPIO output last changed, by the unit
         self._wiring = wiring
         self._folder = Path(folder).absolute()
         self._folder.mkdir(parents=True, exist_ok=True)
@@ -149,9 +150,10 @@ class Harness:
 
     def _take_outputs(self) -> None:
         data = os.read(self._fifos["pins_to_world"], wire.PIN_SIZE * MESSAGES_PER_READ)
-        for _kind, pin, level, _time_us in struct.iter_unpack(wire.PIN_FORMAT, data):
+        for _kind, pin, level, time_us in struct.iter_unpack(wire.PIN_FORMAT, data):
             if pin in self._output_names and self._levels[pin] != level:
                 self._levels[pin] = level
+                self.driven_us[self._output_names[pin]] = time_us
                 self._on_output(self._output_names[pin], bool(level))
 
     def _answer_bus(self) -> None:

@@ -3,6 +3,7 @@
 import os
 import struct
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, BinaryIO
@@ -61,8 +62,9 @@ class WireFactory(MockFactory):  # type: ignore[misc]
         return self._by_number[name]
 
     def drive(self, number: int, level: bool) -> None:
+        time_us = time.monotonic_ns() // 1000 & wire.TIME_MASK
         with suppress(BrokenPipeError):  # the listener deals with a world that has gone
-            self._to_world.write(struct.pack(wire.PIN_FORMAT, wire.OUTPUT, number, level, 0))
+            self._to_world.write(struct.pack(wire.PIN_FORMAT, wire.OUTPUT, number, level, time_us))
 
     def listen(self, on_end: Callable[[BaseException], None]) -> None:
         """Deliver edges from a thread, as lgpio does, until the world hangs up."""

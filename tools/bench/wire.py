@@ -9,7 +9,8 @@ Pins: (kind, pin number, level, time in microseconds modulo 2**30)
     "pins_to_unit"    LEVEL   an input's level, with no event: one for every input and edge line
                               on attaching, and again after a full FIFO has lost changes
                       CHANGE  an input or edge line changed at that time
-    "pins_to_world"   OUTPUT  the unit drives a pin, or claims it (low), or lets go of it (low)
+    "pins_to_world"   OUTPUT  the unit drives a pin, or claims it (low), or lets go of it (low).
+                              The time is the host's monotonic clock, or 0 from MicroPython.
 
 I2C, one reply for each request:
 
