@@ -158,8 +158,10 @@ class Supervision:
 
     def shows(self, name, crossing=0):
         """The latest state in the journal, of the site or else of that crossing."""
-        place = self.image["crossings"][crossing]["name"]
-        return self.states.get((None, name), self.states.get((place, name)))
+        of_site = name.partition(".")[0] in ("route", "section", "block_departure")
+        return self.states.get(
+            (None if of_site else self.image["crossings"][crossing]["name"], name)
+        )
 
     @property
     def alarms(self):

@@ -111,7 +111,7 @@ def test_the_remedy_for_a_silent_channel_follows_what_arrives_on_its_line():
     site.cut(site.a)
     assert site.alarms == {("silent", "channel A"): LINK_REMEDIES[TROUBLES.index("silence")]}
     site.a.boot(55, key=b"another key")
-    site.mend(site.a)
+    site.station.step(site.now_ms, {}, [], {site.a.port: site.a.step(b"")})
     assert "same key" in site.alarms["silent", "channel A"]
 
 

@@ -197,3 +197,10 @@ def test_a_close_changes_nothing_later_at_a_crossing_that_it_could_not_reach(clo
     site.run(2000)
     site.mend(site.a, site.b)
     assert (kept_closed(site), site.a.offered) == ([closed_before, 1], None)
+
+
+def test_a_command_is_not_held_up_by_the_routine_check_of_the_stations_own_faults():
+    site = Supervision()
+    site.queue("close")
+    site.own_faults()
+    assert site.verdicts == [("close", "accepted")]

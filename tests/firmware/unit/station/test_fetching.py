@@ -38,6 +38,7 @@ def test_an_event_is_recorded_in_words_with_its_origin_and_age(event, name, valu
     site.b.says(events=[(0, site.b.now_ms - 1234, *event)], faults={"mains": 1, "door": 1})
     detail = {"boot": site.b.boot_id, "number": 0, "age_ms": 1234}
     assert site.told("channel") == [Entry("channel", "model", name, value, detail)]
+    assert {type(each) for each in site.told("channel")[0].detail.values()} == {int}
 
 
 def test_an_event_that_is_sent_again_is_recorded_once_and_the_next_is_asked_for():

@@ -25,6 +25,9 @@ def test_a_station_that_has_heard_and_read_nothing_assumes_the_worst():
     assert outputs == {}
     assert [port for port, _ in frames] == ["model.A", "model.B"]
     assert station.sections == {"KA": "occupied", "K1": "occupied", "T1": "disturbed"}
+    for view in station.crossings[0].channels:
+        assert (view.duty, view.report, view.sections) == ("silent", None, [])
+        assert not any(view.event_cursor)
     states = {each.name: each.value for each in station.journal.drain() if each.kind == "state"}
     assert states.items() >= {"status": "napaka", "secured": False, "route": "none"}.items()
 
@@ -99,7 +102,7 @@ def test_a_section_is_shown_as_the_more_restrictive_channel_has_it(word_a, word_
     site = Supervision()
     site.a.says(sections={"T1": word_a})
     site.b.says(sections={"T1": word_b})
-    assert site.states[None, "section.T1"] == state
+    assert site.shows("section.T1") == state
 
 
 @pytest.mark.parametrize("words", [(SECTION_OCCUPIED, SECTION_DISTURBED), (SECTION_DISTURBED, 0)])
@@ -123,9 +126,9 @@ def test_the_channels_are_told_which_of_the_stations_sections_are_occupied():
 def test_napaka_blocks_departures_and_is_told_to_that_crossings_channels():
     site = Supervision("bolehost", block_departure=True)
     site.a.says(faults={"mains": 1})
-    assert (site.pins["departure_free"], site.states[None, "block_departure"]) == (True, False)
+    assert (site.pins["departure_free"], site.shows("block_departure")) == (True, False)
     site.a.says(faults={"crank": 1})
-    assert (site.pins["departure_free"], site.states[None, "block_departure"]) == (False, True)
+    assert (site.pins["departure_free"], site.shows("block_departure")) == (False, True)
     assert [each.order.napaka for each in site.channels] == [1, 1, 0, 0]
 
 

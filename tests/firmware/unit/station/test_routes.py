@@ -131,10 +131,10 @@ def test_a_route_is_shown_and_told_to_the_channels_for_as_long_as_it_is_set():
     assert site.give("set_route", route="A1") == "route 11 is already set"
     assert site.give("cancel_route", route="A1") == "route A1 is not set"
     order = site.b.order
-    assert (site.states[None, "route"], order.route, order.route_serial) == ("11", 2, 1)
+    assert (site.shows("route"), order.route, order.route_serial) == ("11", 2, 1)
     assert site.give("cancel_route") == "accepted"
     order = site.b.order
-    assert (site.states[None, "route"], order.route, order.route_serial) == ("none", 0, 0)
+    assert (site.shows("route"), order.route, order.route_serial) == ("none", 0, 0)
 
 
 def signalled(site_name="tabletop", route="A1"):
