@@ -4,7 +4,7 @@ import hashlib
 import hmac
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support.wire_ends import KEY, Pair, end
 
@@ -140,6 +140,8 @@ def test_another_version_is_refused(pair, mocker):
 
 @settings(max_examples=25)
 @given(st.binary(max_size=100), st.binary(max_size=200))
+@example(bytes(range(64)), b"")
+@example(bytes(range(65)), b"")
 def test_the_seal_is_hmac_sha_256(key, message):
     assert Seal(key).of(message) == hmac.digest(key, message, hashlib.sha256)[:8]
 

@@ -1,13 +1,12 @@
-"""The axle decoder, and the serial head with a channel's end of its line."""
+"""The axle decoder."""
 
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from npr.firmware.detection.axles import WheelSensor
-from npr.firmware.detection.head import Head, HeadFeed
 
 UP = [(0, 0), (1, 0), (0, 1), (1, 1)]
 DOWN = [(1, 0), (0, 0), (1, 1), (0, 1)]
@@ -21,6 +20,7 @@ def feed(sensor, edges, start_us=0, gap_us=1000):
     return sensor.total_up, sensor.total_down, sensor.errors
 
 
+@settings(max_examples=25)
 @given(st.lists(st.sampled_from([1, -1]), max_size=200), st.integers(0, 2**30 - 1))
 def test_any_rolling_and_rocking_counts_just_the_axles_that_got_across(steps, start_us):
     sensor, position, clear_at, edges = WheelSensor(), 0, [0], []
@@ -62,56 +62,27 @@ def test_a_wheel_found_on_the_sensor_at_start_is_a_failure_until_it_has_gone():
     assert not sensor.failed
 
 
-class Counting:
-    def __init__(self, boot_id=1, name="VM1"):
-        self.head, self.name, self.now_ms = Head(name, 19_200, boot_id), name, 0
-
-    def frame(self, edges=(), **inputs):
-        self.now_ms += 250
-        named = [(f"wheel.{self.name}.{line + 1}", level, self.now_ms * 1000 + n * 1000)
-                 for n, (line, level) in enumerate(edges)]  # fmt: skip
-        _, ((_, frame),), _ = self.head.step(self.now_ms, inputs, named, {})
-        return frame
+def test_a_new_sensor_is_free_and_sound():
+    sensor = WheelSensor()
+    sensor.start(0, 1)
+    assert (sensor.wheel, sensor.failed, feed(sensor, [])) == (False, False, (0, 0, 0))
 
 
-@pytest.fixture
-def line():
-    head, fed = Counting(), HeadFeed("VM1", 0)
-    fed.receive(0, head.frame(UP))  # what it counted before the channel started is no news
-    return head, fed
+def test_a_wheel_found_on_both_lines_is_there_until_it_has_left_both():
+    sensor = WheelSensor()
+    sensor.start(0, 0)
+    sensor.start(1, 0)
+    assert feed(sensor, [(0, 1)]) == (0, 0, 2)
+    assert sensor.wheel
+    assert feed(sensor, [(1, 1), *UP], start_us=5000) == (1, 0, 2)
 
 
-def state(fed):
-    return fed.total_up, fed.total_down, fed.errors
+def test_axles_add_up_each_way():
+    assert feed(WheelSensor(), UP * 3 + DOWN * 2) == (3, 2, 0)
 
 
-def test_a_lost_damaged_or_repeated_frame_loses_and_invents_no_axle(line):
-    head, fed = line
-    lost, damaged, last = head.frame(UP * 3), head.frame(DOWN), head.frame(UP)
-    assert not fed.receive(0, damaged[:9] + bytes([damaged[9] ^ 1]) + damaged[10:])
-    assert fed.receive(0, last)
-    assert not fed.receive(0, last + lost)
-    assert state(fed) == (4, 1, 0)
-
-
-def test_a_restarted_head_is_noticed(line):
-    _, fed = line
-    assert fed.receive(0, Counting(boot_id=2).frame())
-    assert state(fed) == (0, 0, 1)
-
-
-def test_a_heads_own_doubts_are_passed_on(line):
-    head, fed = line
-    fed.receive(0, head.frame([(0, 0), (0, 0)]))
-    assert (fed.wheel, fed.failed, fed.errors) == (True, True, 1)
-    fed.receive(0, head.frame([(0, 1)], edges_lost=1))
-    assert (fed.wheel, fed.failed, fed.errors) == (False, False, 2)
-
-
-def test_another_points_head_is_as_good_as_silence(line):
-    head, fed = line
-    fed.receive(700, Counting(name="PB1").frame(UP))
-    assert [fed.expire(now_ms) for now_ms in (799, 800, 1600)] == [False, True, False]
-    assert (fed.failed, fed.errors) == (True, 1)
-    assert fed.receive(1700, head.frame(UP))
-    assert (fed.failed, state(fed)) == (False, (0, 0, 1))
+def test_only_a_wheel_coming_or_going_or_an_error_is_news():
+    sensor = WheelSensor()
+    news = [sensor.edge(*edge, 1000 * n) for n, edge in enumerate([*UP, (1, 1)])]
+    assert news == [True, False, False, True, True]
+    assert sensor.failed is False

@@ -1,0 +1,52 @@
+"""Opening the road in spite of detection."""
+
+import pytest
+from support.lineside import Lineside
+
+from npr.firmware.link.messages import CAUTIOUS, EMERGENCY_OPEN
+from npr.firmware.rules.emergency import EmergencyOpening
+
+LIMIT_MS = 30_000
+
+
+@pytest.fixture
+def line():
+    line = Lineside()
+    line.scene.latches = CAUTIOUS  # which must stay as it is
+    line.opening = EmergencyOpening(LIMIT_MS, line.scene)
+    return line
+
+
+def is_open(line, key_turned=False):
+    line.opening.update(key_turned=key_turned)
+    return {CAUTIOUS: False, CAUTIOUS | EMERGENCY_OPEN: True}[line.scene.latches]
+
+
+def test_it_ends_by_itself_at_the_limit(line):
+    assert not is_open(line)
+    line.opening.switch(on=True)
+    assert is_open(line.wait(LIMIT_MS - 1))
+    assert line.wakes_in_ms == 1
+    assert not is_open(line.wait(1))
+
+
+def test_it_ends_at_a_new_axle(line):
+    line.opening.switch(on=True)
+    assert not is_open(line.roll("W", "up"))
+
+
+def test_it_ends_by_command_and_then_books_no_wake_up(line):
+    line.opening.switch(on=True)
+    line.opening.switch(on=False)
+    assert (is_open(line), line.wakes_in_ms) == (False, None)
+
+
+def test_the_key_opens_the_road_once_for_each_turn(line):
+    assert [is_open(line, key) for key in (True, False, True)] == [True, False, True]
+    assert not is_open(line.wait(LIMIT_MS), key_turned=True)
+    assert not is_open(line.wait(1), key_turned=True)
+
+
+def test_a_key_found_turned_is_no_order(line):
+    line.opening.ignore_key(key_turned=True)
+    assert [is_open(line, key) for key in (True, False, True)] == [False, False, True]
