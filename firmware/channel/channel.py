@@ -114,10 +114,13 @@ class Channel:
                 break
         else:
             raise RuntimeError("the state machines did not settle")
+        judge.relays.wanted = judge.outputs(napaka=voice.napaka)
         if was_open and judge.sequence.state != "open":
             self._flasher.restart(now_ms)
-        judge.relays.wanted = judge.outputs(napaka=voice.napaka)
-        voice.speak(now_ms, self._flasher.origin_ms)
+            # The reds do not wait for frames to be sealed. The next step comes at once, and speaks.
+            judge.clock.deadline_ms = now_ms
+        else:
+            voice.speak(now_ms, self._flasher.origin_ms)
         beating = judge.duty.state in BEATING
         if beating and not heartbeat.beating:
             heartbeat.due_ms = now_ms
