@@ -25,6 +25,7 @@ from npr.tools.scenario.faults import Injection
 WHEEL, LAMP = "wheel.VM1.1", "red_left"
 BASELINES = {"floor_ms": "floor.py", "echo_ms": "echo.py", "plc_reaction_ms": "plc.py"}
 _HANDS_OFF_S = 0.002
+_DARK_US = 40_000
 # Before each edge. Its spread is a whole scan of the PLC, and the channel's timers run freely.
 _GAP_S = (0.003, 0.023)
 
@@ -36,14 +37,20 @@ class Probe:
         self.samples_ms = []
         self._bench, self._unit, self._lit, self._others = bench, unit, lit, others
 
-    def sample(self):
-        if self._lit():
-            raise RuntimeError(
-                f"a red is lit with no wheel; the station shows {shown(self._bench)}"
-            )
+    def is_at_rest(self):
+        """A partner's late word of the last wheel can light the red again for a moment."""
+        changed_us = self._unit.harness.driven_us.get(LAMP, 0)
+        return not self._lit() and (_now_us() - changed_us) & wire.TIME_MASK > _DARK_US
+
+    def sample(self, gap_s):
+        while True:
+            wait_for(self._bench, self.is_at_rest, "the red to stay out")
+            pause(self._bench, gap_s)
+            if self.is_at_rest():
+                break
         harness, world_us = self._unit.harness, self._bench.pacer.schedule.now_us
         time.sleep(0)  # takes the GIL afresh, so no thread can claim it within the next two lines
-        start_us = time.monotonic_ns() // 1000
+        start_us = _now_us()
         harness.set_input(WHEEL, 0, world_us)
         time.sleep(_HANDS_OFF_S)
         wait_for(self._bench, self._lit, "the red")
@@ -82,6 +89,10 @@ def measure(quick):
     return figures | {f"busy_{key}": each for key, each in busy.items()} | {"busy_requests": load}
 
 
+def _now_us():
+    return time.monotonic_ns() // 1000
+
+
 def _channel_probe(bench):
     (hut,) = bench.world.huts.values()
     timed, partner = hut.cabinets
@@ -116,8 +127,7 @@ def _interleave(bench, probes, samples):
     channel, *baselines = probes.values()
     for _ in range(samples):
         for probe in (channel, *random.sample(baselines, len(baselines))):
-            pause(bench, random.uniform(*_GAP_S))
-            probe.sample()
+            probe.sample(random.uniform(*_GAP_S))
     return {key: probe.take_figures() for key, probe in probes.items()}
 
 
