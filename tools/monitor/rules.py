@@ -104,7 +104,14 @@ class Rules:
             yield Breach("booms_down", start_s, "a boom was not down under a train")
 
     def _pre_warning(self) -> Iterator[Breach]:
-        needed_s, raising = self._crossing.pre_warning_s, self._any_boom("raising")
+        needed_s = self._crossing.pre_warning_s
+        # A jammed boom rises when it is freed, which is not the controller's doing.
+        freed_s = [
+            time_s
+            for time_s, change in self._history.series("fault")
+            if change["fault"] in ("boom_stuck", "crank") and not change["on"]
+        ]
+        raising = Spans(span for span in self._any_boom("raising") if span.start_s not in freed_s)
         for fell_s, _ in self._any_boom("lowering"):
             warned = self._warned.at(fell_s)
             from_s = warned.start_s if warned else fell_s

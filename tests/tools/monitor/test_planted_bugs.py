@@ -140,3 +140,9 @@ def test_two_faults_of_one_channel_excuse_nothing(mocker):
     )
     both_of_a = fault(7, "station_link_cut", "A"), fault(8, "channel_dead", "A")
     assert "pre_warning" in failed_rules(30, *ENTRY, *both_of_a)
+
+
+def test_a_boom_that_is_freed_in_a_pre_warning_does_not_start_it_again():
+    jammed_down = fault(35, "boom_stuck", "Z2", for_s=35)
+    run = play("grosuplje", 90, *ENTRY, jammed_down, do(60, "close"))
+    assert run.times("boom.Z2", "lowering")[1] == pytest.approx(77, abs=0.1)
