@@ -167,6 +167,7 @@ class LoneChannel(Timeline):
             outputs, frames, self._deadline_ms = self.channel.step(
                 self.now_ms, changed, list(edges), received
             )
+            assert isinstance(self._deadline_ms, int)  # a board's floats are too coarse for time
             edges = ()
             self._drive(outputs)
             for port, frame in frames:

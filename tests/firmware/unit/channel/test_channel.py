@@ -35,13 +35,26 @@ def test_on_vouched_track_it_is_in_service_at_once_and_stays_so(name):
     lone = LoneChannel(name=name)
     assert (lone.channel.duty, lone.alive, lone.lit) == ("working", True, {"hold"})
     assert lone.events == [(messages.DUTY_EVENT, DUTIES.index(d), 0) for d in DUTIES[1:3]]
+    assert lone.channel.events.count == 2
     assert (lone.wait(3000).alive, lone.faults) == (True, {})
 
 
-def test_at_rest_a_step_only_toggles_the_heartbeat_and_refreshes_the_links(monkeypatch):
-    lone = LoneChannel().wait(2000)
+def test_at_rest_a_step_only_toggles_the_heartbeat_flashes_and_refreshes_the_links(monkeypatch):
+    lone = LoneChannel("bolehost").wait(2000)
     monkeypatch.delattr(Judge, "decide")
     assert lone.wait(1000).edges([]).alive
+
+
+def test_the_heartbeat_starts_as_the_channel_joins_and_decisions_do_not_hurry_it():
+    lone = LoneChannel(cold=True).wait(1537).partner_says(quiet=1)
+    assert lone.outputs["heartbeat"]
+    assert lone.wait(40).force({"door_shut": 0}).outputs["heartbeat"]
+    assert lone.around(60, lambda _: lone.outputs["heartbeat"]) == (True, False)
+
+
+def test_a_channel_that_has_just_started_claims_nothing():
+    lone = LoneChannel(cold=True)
+    assert (lone.report.demands, lone.said.wants_closed, lone.said.announced) == (0, 0, 0)
 
 
 @pytest.mark.parametrize(("away_ms", "duty"), [(299, "working"), (300, "standby")])
@@ -96,6 +109,16 @@ def test_a_cold_start_closes_the_road_and_lifts_no_boom_that_may_be_falling(leve
     assert lone.faults.keys() - {"i2c_bus"} == {"cold_start", "partner_down"}
 
 
+@pytest.mark.parametrize("stalled", [False, True])
+def test_a_cold_start_rings_the_bells_and_takes_no_latch_from_a_partner_out_of_service(stalled):
+    said = {"duty": "standby", "serving": 0, "latches": EXCLUSION}
+    lone = LoneChannel("kolobrzeg", cold=not stalled, partner=said, forced={"alive.B": 0})
+    if stalled:
+        lone.axle("WD1").stall(300)
+    assert lone.wait(1500).lit == LEFT
+    assert lone.report.latches == COLD
+
+
 def test_a_reset_ends_a_cold_start():
     lone = LoneChannel(cold=True, alone=True).wait(1500).command("reset")
     assert (lone.report.latches, lone.faults) == (CAUTIOUS, {"partner_down": 1})
@@ -112,7 +135,7 @@ def test_the_first_axle_lights_the_reds_in_the_same_step_and_from_the_left():
     lone.next_event = 2
     assert lone.axle("VM1").lit == LEFT
     assert lone.events == [(messages.PHASE_EVENT, PHASES.index("pre_warning"), 0)]
-    assert lone.wait(200).force({"door_shut": 0}).around(300, "lit") == (LEFT, RIGHT)
+    assert lone.wait(190).force({"door_shut": 0}).around(310, "lit") == (LEFT, RIGHT)
 
 
 def test_edges_that_arrive_together_are_all_counted():
@@ -122,11 +145,38 @@ def test_edges_that_arrive_together_are_all_counted():
     assert lone.edges([("wheel.VM1.2", 1, 3000)]).sections == (messages.SECTION_OCCUPIED | 1,)
 
 
-def test_news_on_one_input_is_not_lost_to_another_that_is_no_news():
+def test_edges_too_close_for_a_wheel_disturb_the_section():
+    lone = LoneChannel().edges([("wheel.VM1.1", 0, 0), ("wheel.VM1.2", 0, 50)])
+    assert lone.sections == (SECTION_DISTURBED,)
+
+
+def in_service():
     channel = Channel(image := image_of(), 1, START_MS, known_clear=True)
     channel.step(START_MS, at_rest(image["crossing"]) | {"alive.A": 1}, [], {})
+    return channel
+
+
+def test_news_on_one_input_is_not_lost_to_another_that_is_no_news():
     changes = {"key_normal": 0, "readback.hold": 1}
-    assert channel.step(START_MS + 1, changes, [], {"cross": b"noise"})[0]["red_left"]
+    assert in_service().step(START_MS + 1, changes, [], {"cross": b"noise"})[0]["red_left"]
+
+
+def test_a_stall_is_not_lost_to_an_input_that_is_no_news():
+    channel = in_service()
+    assert "heartbeat" not in channel.step(START_MS + 300, {"readback.hold": 1}, [], {})[0]
+    assert channel.duty == "standby"
+
+
+def test_the_reds_do_not_wait_for_the_frames_that_tell_of_them():
+    channel, now_ms = in_service(), START_MS + 1
+    outputs, frames, deadline_ms = channel.step(now_ms, {"key_normal": 0}, [], {})
+    assert (outputs["red_left"], frames, deadline_ms) == (True, [], now_ms)
+    assert [port for port, _ in channel.step(now_ms, {}, [], {})[1]] == ["cross", "station"]
+
+
+def test_losing_the_station_with_a_route_set_starts_the_warning_as_the_line_times_out():
+    lone = LoneChannel().wait(37).station_says(route=1, route_serial=1).lose("station", "cross")
+    assert lone.around(1300, "phase") == ("open", "pre_warning")
 
 
 @pytest.mark.parametrize(
@@ -194,15 +244,15 @@ def test_out_of_service_it_forgets_its_warning_and_its_field_faults():
 
 
 def test_a_wrong_hold_is_found_and_withdrawn_from_within_the_ride_through():
-    lone = LoneChannel().force({"readback.hold": 0})
+    lone = LoneChannel().wait(7).force({"readback.hold": 0})
     assert lone.around(100, "duty") == ("working", "leaving")
     assert lone.faults == {"output_stuck": 1}
 
 
 def test_a_stuck_output_is_tried_only_once_the_relay_has_cut_it_off():
-    lone = LoneChannel(forced={"readback.bell": 0, "alive.A": 1}).command("close").wait(300)
-    assert lone.stall(300).lit == {"hold"}
-    assert lone.wait(400).force({"alive.A": 0}).lit == {"hold", "bell"}
+    lone = LoneChannel(alone=True, forced={"readback.bell": 0, "alive.A": 1}).command("close")
+    assert lone.wait(700).stall(300).lit == set()
+    assert lone.force({"alive.A": 0}).lit == {"bell"}
     assert lone.force({"readback.bell": None}).faults == {}
 
 

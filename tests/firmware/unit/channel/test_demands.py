@@ -91,6 +91,12 @@ def test_demands_add_up_and_ending_one_ends_no_other():
     assert Box().route().axle("VM1").know(equipment_failed=True).demands.reasons == TRAIN | FAULT
 
 
+@pytest.mark.parametrize("direction", ["up", "down"])
+def test_close_for_train_lasts_until_a_train_has_passed_either_way(direction):
+    box = Box().command("close_for_train").axle("IM", direction)
+    assert box.wait(7000).demands.wants_closed is False
+
+
 def test_losing_the_station_with_no_route_set_demands_nothing():
     demands = Box().order(heard=False).demands
     assert (demands.reasons, demands.wants_closed, demands.quiet()) == (0, False, True)

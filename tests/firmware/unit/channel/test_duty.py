@@ -155,6 +155,10 @@ def test_a_relay_that_drops_in_service_is_reported_until_it_is_up_again():
     assert post.relay(1).relay(0).wait(1).duty.relay_open is False
 
 
+def test_an_open_relay_is_cleared_only_by_holding_up_in_service():
+    assert Post("working").relay(0).wait(RELAY_LIMIT_MS).stall().relay(1).duty.relay_open
+
+
 def test_a_relay_that_is_down_out_of_service_is_no_fault():
     assert not Post().wait(60_000).duty.relay_open
 

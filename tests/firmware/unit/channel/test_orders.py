@@ -11,6 +11,7 @@ from npr.firmware.channel.lines import Lines
 from npr.firmware.channel.partner import Partner
 from npr.firmware.clock import Clock
 from npr.firmware.detection.head import Head, HeadFeed
+from npr.firmware.link.frames import airtime_ms
 from npr.firmware.link.messages import EVENT_CURSOR, Order
 
 
@@ -65,6 +66,7 @@ def test_each_channel_of_each_crossing_hears_its_own_partner_and_the_station(cha
         ([("direct", 5), ("relayed", 4)], 5),
         ([("relayed", 5), ("direct", 4)], 5),
         ([("relayed", 5), ("relayed", 4)], 5),
+        ([("direct", 5), ("direct", 4)], 5),
         ([("direct", 0xFFFF), ("direct", 0)], 0),
         ([("direct", 5), ("relayed", 5), ("direct", 1, 8)], 1),
         ([("direct", 5), ("relayed", 9, 8)], 5),
@@ -126,5 +128,16 @@ def test_news_on_one_line_is_not_lost_to_noise_on_another(port):
     ((_, frame),) = Head("IM", 9600, 1).step(START_MS, {}, [], {})[1]
     assert lines.receive(START_MS + 1, {"head.IM": frame, port: b"noise"})
     lines.tend(START_MS + 700)
+    lines.receive(START_MS + 701, {port: b"noise"})
     assert lines.due_ms == START_MS + 800
     assert (lines.expire(START_MS + 799), lines.expire(START_MS + 800)) == (False, True)
+
+
+@pytest.mark.parametrize(("port", "baud"), [("cross", 115_200), ("station", 19_200)])
+def test_each_line_is_paced_at_its_own_baud_rate(monkeypatch, port, baud):
+    monkeypatch.undo()
+    lines = Ends().lines
+    frame = dict(lines.tend(START_MS))[port]
+    getattr(lines, port).say(START_MS, b"news")
+    assert lines.tend(START_MS) == []
+    assert lines.due_ms == START_MS + airtime_ms(frame, baud)

@@ -146,6 +146,11 @@ def test_each_passage_proves_that_the_partner_took_up_the_demand(said, faults):
     assert lone.axle("WD1").faults == faults
 
 
+def test_a_site_without_that_rule_asks_for_no_such_proof():
+    lone = LoneChannel(partner={"announced": 0}).command("close_for_train").wait(1000)
+    assert lone.axle("VM1").axle("IM").faults == {}
+
+
 def test_one_axle_left_in_a_section_long_after_the_train_is_reported():
     lone = closed().wait(100).axle("VM1").axle("VM1").station_says(occupied=1).axle("IM")
     assert lone.wait(1000).station_says(occupied=0).faults == {}
