@@ -24,7 +24,7 @@ class TrainsOut(Rule):
     def __init__(self, scene: Scene, direction: int) -> None:
         self._scene, self._direction = scene, direction
         self._trains = self._passing = 0
-        self._counted_in: list[Section] = []
+        self._counted_in: list[Section] = []  # in this round
 
     def count(self, section: Section) -> None:
         """Once for each train, however many signals share the section."""
@@ -34,8 +34,7 @@ class TrainsOut(Rule):
 
     def update(self) -> bool:
         scene = self._scene
-        if self._counted_in:
-            self._counted_in = [section for section in self._counted_in if not section.clear]
+        self._counted_in.clear()
         if scene.train_arrived == self._direction:
             self._passing = min(self._trains, 1)
         if scene.train_gone:
