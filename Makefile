@@ -24,8 +24,7 @@ hil: $(READY) ## Hardware-in-the-loop tests, on mocked GPIO by default [RIG= SIT
 verify: $(READY) ## The whole fault campaign [SITE=]
 	$(BIN)/npr verify "$(SITE)" --random 2000
 
-mutate: $(READY) ## Mutation testing of firmware/ [ARGS=--help]
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[mutate]'
+mutate: $(VENV)/.mutate ## Mutation testing of firmware/ [ARGS=--help]
 	$(BIN)/python tests/mutation/mutate.py $(ARGS)
 
 perf: $(READY) ## Measure speed and memory against their targets (6 min) [ARGS=]
@@ -64,4 +63,8 @@ $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "npr needs Python 3.11 or later: set PYTHON=")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
+	@touch $@
+
+$(VENV)/.mutate: $(READY)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[mutate]'
 	@touch $@

@@ -46,6 +46,7 @@ class Trial:
         for test in session.items:
             self._observe(test)
         gc.freeze()  # or each child would copy the heap by collecting it
+        self._check_repeatable([test for test in session.items if test not in self._failed])
         survivors, running = [], {}
         for mutant in self._mutants:
             if len(running) == self._workers:
@@ -67,11 +68,18 @@ class Trial:
             for code in called:
                 self._callers[code].append(test)
 
+    def _check_repeatable(self, tests):
+        """A test that fails merely for being run again would seem to kill every mutant."""
+        _, status = os.waitpid(os.fork() or self._try(None, tests), 0)
+        if status:
+            pytest.exit("a test passes once, but not when it is repeated in the same process")
+
     def _try(self, mutant, tests):
         """In the child, which never returns. A mutant that runs away is killed by a signal."""
         try:
             self._in_mutant = True
-            mutant.replace_target()
+            if mutant:
+                mutant.replace_target()
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
             signal.alarm(LONGEST_WAIT_S)
