@@ -89,9 +89,9 @@ def test_a_frame_of_another_version_or_length_is_ignored(line, oddity):
 
 def test_totals_and_sequence_numbers_may_wrap():
     fed = HeadFeed("VM1", 0)
-    fed.receive(0, version_1_frame(65_535, 65_534, 65_535) + version_1_frame(0, 1, 1))
+    fed.receive(0, version_1_frame(65_535, 65_534, 65_532) + version_1_frame(0, 1, 1))
     fed.receive(0, version_1_frame(1, 2, 2, flags=1))
-    assert (state(fed), fed.wheel, fed.failed) == ((4, 3, 0), True, False)
+    assert (state(fed), fed.wheel, fed.failed) == ((4, 6, 0), True, False)
 
 
 def test_a_heads_count_of_errors_wraps_within_its_byte():
@@ -142,3 +142,9 @@ def test_a_head_speaks_at_start_at_news_once_the_line_is_free_and_every_quarter_
     assert step(11) == (["line"], 261)
     assert step(260, ("wheel.VM1.2", 0, 260_000)) == ([], 261)
     assert step(261) == (["line"], 511)
+
+
+def test_a_head_doubts_lines_that_change_together():
+    together = [("wheel.VM1.1", 0, 0), ("wheel.VM1.2", 0, 199)]
+    _, frames, _ = Head("VM1", 19_200, 1).step(0, {}, together, {})
+    assert frames == [("line", version_1_frame(errors=1, flags=3))]

@@ -4,6 +4,7 @@ import pytest
 from support.lineside import OPPOSITE, Lineside
 
 from npr.firmware.link.messages import CAUTIOUS, CLOSED_BY_STATION
+from npr.firmware.rules.routes import RouteRule
 
 
 @pytest.fixture
@@ -123,3 +124,10 @@ def test_what_is_still_in_the_approach_once_the_train_has_gone_is_another_train(
     line = running().set_route().report("near").cross("down")
     assert line.cancel_route().wait(3_600_000).warns
     assert not line.reset().warns
+
+
+def test_a_signals_rule_that_does_not_say_when_to_warn_raises_at_its_route():
+    line = Lineside()
+    line.rules.append(RouteRule({"route_number": 1, "direction": "up", "hold_ms": 0}, line.scene))
+    with pytest.raises(NotImplementedError):
+        line.set_route()

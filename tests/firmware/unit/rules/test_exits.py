@@ -3,6 +3,8 @@
 import pytest
 from support.lineside import OPPOSITE, Lineside
 
+from npr.firmware.link.messages import CAUTIOUS
+
 OVERRUN_MS = 50_000
 
 
@@ -117,3 +119,18 @@ def test_a_reset_forgets_the_trains_sent_off():
     line = send_off(send_off(distant())).reset()
     assert not line.warns
     assert trains_awaited(send_off(send_off(line))) == 2
+
+
+def test_trains_sent_off_each_way_are_awaited_separately():
+    line = distant("down")
+    line.add("distant_exit", "up", section="near", overrun_ms=OVERRUN_MS, route_number=2)
+    send_off(send_off(line), 2, "near")
+    assert line.cross("down").warns
+    assert not line.cross("up").warns
+
+
+@pytest.mark.parametrize("rule", ["distant_exit", "line_signal"])
+def test_after_a_reset_even_a_far_signal_is_held_until_the_road_is_closed(rule):
+    line = Lineside().add(rule, "up", section="far", overrun_ms=OVERRUN_MS)
+    line.scene.latches = CAUTIOUS
+    assert line.set_route().state == ("warning", "held")

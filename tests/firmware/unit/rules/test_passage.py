@@ -20,6 +20,7 @@ def test_at_start_no_train_is_known_and_the_station_is_unheard():
     passage = Passage(dict.fromkeys(["points", "over_road", "behind_up", "behind_down"], ()), scene)
     assert (scene.station_heard, scene.annulled, scene.latches) == (False, False, 0)
     assert (scene.train_arrived, scene.train_gone, scene.train_backed_out) == (None, False, False)
+    assert all(section.clear for section in scene.sections([*REPORTED, "island"]))
     assert [passage.axle_at_road, passage.entered] == [False, False]
     assert [passage.occupied, passage.reported] == [False, False]
 
@@ -28,6 +29,12 @@ def test_at_start_no_train_is_known_and_the_station_is_unheard():
 def test_each_reported_section_follows_its_own_bit(name):
     sections = Lineside().report(name).scene.sections(REPORTED)
     assert [section.clear for section in sections] == [each != name for each in REPORTED]
+
+
+def test_the_last_report_stands_while_the_station_is_lost():
+    scene = Lineside().report("near").scene
+    scene.hear(scene.order, heard=False)
+    assert (scene.station_heard, scene.sections(["near"])[0].clear) == (False, False)
 
 
 def test_a_passage_lasts_from_the_first_axle_in_to_the_last_axle_out(way):
@@ -134,3 +141,8 @@ def test_a_train_that_backs_out_is_expected_again(way):
 def test_a_rule_that_leaves_out_a_duty_raises_and_does_not_stay_silent(duty):
     with pytest.raises(NotImplementedError):
         duty(Rule())
+
+
+def test_a_train_has_passed_even_if_its_last_axle_rolls_back(way):
+    line = Lineside(points=["R1"], over_road=["road"]).report("road").roll("R1", way, 4)
+    assert line.roll("R1", OPPOSITE[way]).wait(9000).report().scene.train_gone
