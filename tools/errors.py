@@ -16,6 +16,11 @@ class InputError(Exception):
         return f"{place}{self.cause}\n  Fix: {self.fix}"
 
 
+def cannot_write(file: object, error: OSError) -> InputError:
+    fix = "write to a folder that exists, has room and is yours"
+    return InputError(f"cannot write: {error.strerror}", fix, file=file)
+
+
 def suggest(typed: str, known: Iterable[str]) -> str:
     """A fix for a name that is not among the known ones."""
     by_folded = {name.casefold(): name for name in known}

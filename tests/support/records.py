@@ -1,4 +1,4 @@
-"""Helpers for tests of the recorder and its readers."""
+"""Record files for tests of the recorder and its readers."""
 
 import queue
 import sqlite3

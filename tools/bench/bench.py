@@ -18,13 +18,15 @@ from typing import Self
 
 from npr.firmware.signals import Image
 from npr.firmware.station.dispatch import Command
+from npr.tools.bench.channel_process import ChannelProcess
 from npr.tools.bench.commissioning import NotInService, Operator
 from npr.tools.bench.pacer import Pacer
 from npr.tools.bench.player import PlayerBoard, WiredStage
-from npr.tools.bench.units import ChannelProcess, StationThread
+from npr.tools.bench.station_thread import StationThread
 from npr.tools.crossing.unit import OnBytes, OnOutputs
 from npr.tools.crossing.world import World
 from npr.tools.errors import InputError
+from npr.tools.monitor.verdict import Finding
 from npr.tools.rig.keys import new_key, read_key
 from npr.tools.rig.model import Rig
 from npr.tools.scenario.model import Scenario
@@ -35,6 +37,7 @@ from npr.tools.sim.stage import Stage
 from npr.tools.sim.virtual import VirtualUnit
 from npr.tools.site.model import Site
 from npr.tools.station.service import StationService
+from npr.tools.station.snapshot import Snapshot
 from npr.tools.trace import Change
 from npr.tools.trace.trace import Trace
 
@@ -64,7 +67,8 @@ class Bench:
         self.channels: list[ChannelProcess] = []  # none on a wired rig
         self.panel_url: str | None = None  # for bench.json
         self._state, self._micropython, self._key_file = state, micropython, key_file
-        self._stopping = False
+        self.stopped = False
+        self._in_service = False
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
@@ -77,6 +81,7 @@ class Bench:
         except BaseException:
             self._cleanup.close()
             raise
+        self._in_service = True
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -87,6 +92,10 @@ class Bench:
         assert self._station.service is not None
         return self._station.service
 
+    def snapshot(self) -> Snapshot | None:
+        """The station's picture, from any thread. None until the site is in service."""
+        return self.station.snapshot() if self._in_service else None
+
     def play(self, scenario: Scenario) -> Outcome:
         """From t = 0 to the scenario's end, or until `stop`."""
         changes: list[Change] = []
@@ -94,7 +103,16 @@ class Bench:
         self.begin()
         self.stage.book(scenario)
         self.run(scenario.duration_s)
-        return conclude(scenario, self.site, changes, self.stage, self.trace, JITTER_S)
+        end_s = self.trace.now_s if self.stopped else math.inf
+        due = [expected for expected in scenario.expectations if expected.at_s <= end_s]
+        played = scenario.model_copy(update={"expectations": due})
+        outcome = conclude(played, self.site, changes, self.stage, self.trace, JITTER_S)
+        outcome.verdict.findings.extend(
+            Finding(each.at_s, each.crossing, "expectation", f"stopped before {each.name} was due")
+            for each in scenario.expectations
+            if each.at_s > end_s
+        )
+        return outcome
 
     def begin(self) -> None:
         """This moment is t = 0."""
@@ -105,11 +123,11 @@ class Bench:
     def run(self, until_s: float = math.inf) -> None:
         """To that time of the trace, or until `stop`."""
         end_s = self.pacer.monotonic_s(self.trace.origin_us or 0) + until_s
-        self.pacer.run(end_s, until=lambda: self._stopping)
+        self.pacer.run(end_s, until=lambda: self.stopped)
 
     def stop(self) -> None:
         """From any thread, or a signal handler."""
-        self._stopping = True
+        self.stopped = True
 
     def _build(self) -> None:
         prefer_this_thread()

@@ -31,15 +31,21 @@ def _options(
     """Two-channel level crossing controller, for benches, teaching and prototypes."""
 
 
-def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+def _make_app(arguments: list[str]) -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_options)
     # Only the chosen command is imported, so that `npr log` does not wait for a web server.
     for name in [name for name in COMMANDS if name in arguments[:1]] or COMMANDS:
         app.command(name)(import_module(f"{__name__}.{name}").command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        app(arguments, prog_name="npr")
+        _make_app(arguments)(arguments, prog_name="npr")
+    except KeyboardInterrupt:
+        sys.exit(130)
     except InputError as error:
         print(f"npr: {error}", file=sys.stderr)
         sys.exit(2)

@@ -4,7 +4,9 @@ from typing import Annotated
 import typer
 
 from npr.tools.bench.bench import Bench
+from npr.tools.bench.narration import narrate
 from npr.tools.cli import options, runs
+from npr.tools.cli.printing import say
 from npr.tools.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.panel import options as panel
@@ -14,11 +16,9 @@ from npr.tools.rig.standard import usual_rig
 from npr.tools.scenario.load import load_scenario
 from npr.tools.service import on_stop_signal
 from npr.tools.site.checked import load_site
-from npr.tools.station.service import StationService
-from npr.tools.trace.timeline import Timeline
+from npr.tools.trace.saving import check_writable, trace_file
 
 _DEFAULT_SITE = "grosuplje"
-_FLUSH_EVERY_US = 250_000
 
 
 def command(
@@ -62,39 +62,23 @@ def command(
     if micropython:
         micropython = match(micropython, "AB", what="channel", key="--micropython")
     wired = read_rig(rig, loaded) if rig else usual_rig(loaded)
-    runs.check_writable(trace, vcd, chart)
+    check_writable(trace, vcd, chart)
     access = read_access(panel_address, panel_name, operators)
 
-    stations: list[StationService] = []  # empty until the bench is in service
-    timeline = Timeline(loaded, runs.say)
+    bench = Bench(loaded, wired, state, micropython, key)
+    on_stop_signal(bench.stop)
+    # The ports come first, so that a bad one is refused before any channel starts.
     with (
         access.listen(panel_port) as listener,
-        panel.modbus_server(modbus, loaded, lambda: stations[0].snapshot() if stations else None),
-        runs.trace_file(trace, loaded, live=True) as write_change,
-        Bench(loaded, wired, state, micropython, key) as bench,
+        panel.modbus_server(modbus, loaded, bench.snapshot),
+        trace_file(trace, loaded.name, live=True) as write_change,
+        bench,
         serve(make_app(bench.station, access, bench), listener),
     ):
-        stations.append(bench.station)
         bench.panel_url = access.url(listener)
-        on_stop_signal(bench.stop)
-        bench.trace.listeners += [write_change, timeline.add]
-        _keep_flushing(bench, timeline)
-        pids = ", ".join(str(unit.process.pid) for unit in bench.channels if unit.process)
-        where = "a wired rig." if wired.player else f"simulated hardware. Channel processes: {pids}"
-        runs.say(f"{loaded.name} in real time, on {where}")
-        runs.say(f"Panel: {bench.panel_url}")
+        bench.trace.listeners.append(write_change)
         if browser:
             show_in_browser(bench.panel_url)
-        if script is None:
-            bench.begin()
-            bench.run()
-            timeline.finish(bench.trace.now_s)
-            return
-        outcome = bench.play(script)
-        timeline.finish(outcome.duration_s)
-    runs.finish(outcome, scenario or "", vcd, chart)
-
-
-def _keep_flushing(bench: Bench, timeline: Timeline) -> None:
-    timeline.flush(bench.trace.now_s)
-    bench.pacer.schedule.after(_FLUSH_EVERY_US, lambda: _keep_flushing(bench, timeline))
+        outcome = narrate(bench, script, say)
+    if outcome:
+        runs.finish(outcome, scenario or "", vcd, chart)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from npr.tools.cli import options
-from npr.tools.cli.printing import print_any
+from npr.tools.cli.printing import say
 from npr.tools.design.check import check_site, report
 from npr.tools.rig.load import read_rig
 from npr.tools.site.load import read_site
@@ -19,7 +19,7 @@ def command(
     loaded = read_site(site)
     findings = check_site(loaded)
     if rig is not None:
-        print_any(report.rig_summary(read_rig(rig, loaded)) + "\n")
-    print_any(report.as_text(loaded, findings))
+        say(report.rig_summary(read_rig(rig, loaded)) + "\n")
+    say(report.as_text(loaded, findings))
     if any(finding.failed for finding in findings):
         raise typer.Exit(1)

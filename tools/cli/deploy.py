@@ -2,7 +2,6 @@
 
 import os
 import sys
-from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Annotated
 
@@ -10,6 +9,7 @@ import typer
 from typer import Option
 
 from npr.tools.cli import options
+from npr.tools.cli.printing import say
 from npr.tools.deploy.agent.host import Failure
 from npr.tools.deploy.connection import local_command, ssh_command
 from npr.tools.deploy.deploy import Place, deploy
@@ -93,7 +93,7 @@ def command(
     )
     source = Source(loaded, wired, site, rig, read_key(wired, key))
     try:
-        deploy(source, places, settings, partial(print, flush=True), dry_run=dry_run)
+        deploy(source, places, settings, say, dry_run=dry_run)
     except Failure as failure:
         print(f"npr: {InputError(*failure.args)}", file=sys.stderr)
         raise typer.Exit(1) from None

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from npr.tools.cli.printing import print_any
+from npr.tools.cli.printing import say
 from npr.tools.design import calculate, report, site
 from npr.tools.design.inputs import Design
 from npr.tools.errors import InputError
@@ -40,4 +40,4 @@ def command(
     else:
         sheet = calculate(parse(Design, data, path))
         document, text = report.as_json(sheet), report.as_text(sheet)
-    print_any(json.dumps(document, indent=2) if as_json else text)
+    say(json.dumps(document, indent=2) if as_json else text)

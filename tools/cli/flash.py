@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from npr.tools.cli.printing import say
 from npr.tools.errors import InputError
 from npr.tools.flash.board import FlashError, flash_board
 from npr.tools.flash.folder import flash_folder
@@ -43,12 +44,12 @@ def command(
 
     if to is not None:
         flash_folder(listing(target.image) | files, to)
-        print(f"Wrote {target.title} to {to}.")
+        say(f"Wrote {target.title} to {to}.")
         return
     try:
-        flash_board(files, port or "", target.board, print)
+        flash_board(files, port or "", target.board, say)
     except FlashError as error:
         fix = "check the cable and the board's free space, and flash again"
         print(f"npr: {port}: the flash failed: {error}\n  Fix: {fix}", file=sys.stderr)
         raise typer.Exit(1) from None
-    print(f"Verified {target.title}. The board is restarting.")
+    say(f"Verified {target.title}. The board is restarting.")

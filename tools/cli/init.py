@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from npr.tools.cli.printing import print_any
+from npr.tools.cli.printing import say
 from npr.tools.files import shipped
 from npr.tools.files.fields import match
 from npr.tools.files.spelling import fold
@@ -36,6 +36,6 @@ def command(
         f"npr sim {SCENARIO}",
         f"npr bench {SCENARIO} --rig {RIG}",
     ]
-    print_any(f"Copied {source} to {', '.join(map(str, copies))}.")
-    print_any(f"Made {key}, the serial links' secret. Keep it out of version control.")
-    print_any("\n  ".join(["Next:", *steps]))
+    say(f"Copied {source} to {', '.join(map(str, copies))}.")
+    say(f"Made {key}, the serial links' secret. Keep it out of version control.")
+    say("\n  ".join(["Next:", *steps]))

@@ -12,7 +12,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from npr.tools.errors import InputError, suggest
+from npr.tools.cli.printing import discard_output, encodable
+from npr.tools.errors import InputError, cannot_write, suggest
 from npr.tools.recorder import KINDS, csv_lines, jsonl_lines, read_records, text_lines
 from npr.tools.recorder.export import printable
 from npr.tools.recorder.folder import record_files
@@ -113,18 +114,13 @@ def _write(lines: Iterable[str], output: Path | None) -> None:
         else:
             _print(lines)
     except BrokenPipeError:
-        # Python flushes once more as it exits, and would complain then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
     except OSError as error:
-        fix = "write to a folder that exists, has room and is yours"
-        raise InputError(f"cannot write: {error.strerror}", fix, file=output) from None
+        raise cannot_write(output, error) from None
 
 
 def _print(lines: Iterable[str]) -> None:
     if sys.stdout.isatty():  # a CSV cell may hold a carriage return, which hides what came before
         lines = (printable(line.rstrip("\r\n")) + "\n" for line in lines)
-    encoding = sys.stdout.encoding
-    sys.stdout.writelines(
-        line.encode(encoding, "backslashreplace").decode(encoding) for line in lines
-    )
+    sys.stdout.writelines(map(encodable, lines))
     sys.stdout.flush()

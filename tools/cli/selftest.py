@@ -7,6 +7,7 @@ import typer
 
 from npr.hal.linux.pi import gpio_chips, open_board
 from npr.tools.cli import options
+from npr.tools.cli.printing import say
 from npr.tools.errors import InputError
 from npr.tools.rig.images import channel_image
 from npr.tools.rig.load import choose_channel, read_rig
@@ -43,20 +44,20 @@ def command(
         )
     gpio_chips()
     if not watch:
-        print(_WARNING)
+        say(_WARNING)
         if not yes:
             _ask()
     image = channel_image(loaded, wired, unit, key=b"")  # it joins no link
     with closing(open_board(image["wiring"])) as board:
         on_stop_signal(partial(sys.exit, "Stopped, with every output off."))
-        test = SelfTest(board, image, unit, partial(print, " ", flush=True))
+        test = SelfTest(board, image, unit, lambda line: say(f"  {line}"))
         if watch:
-            print("Work each contact, lamp and sensor in turn. Ctrl-C ends this.")
+            say("Work each contact, lamp and sensor in turn. Ctrl-C ends this.")
             test.watch(lambda: True)
         findings = test.run()
-    print("", *findings, sep="\n")
+    say("\n".join(["", *map(str, findings)]))
     faults = sum(finding.verdict == "fault" for finding in findings)
-    print(f"\nChannel {unit.name}: {faults or 'no'} fault{'s' * (faults != 1)} found.")
+    say(f"\nChannel {unit.name}: {faults or 'no'} fault{'s' * (faults != 1)} found.")
     if faults:
         raise typer.Exit(1)
 

@@ -3,9 +3,11 @@ from typing import Annotated
 import typer
 
 from npr.tools.cli import options, runs
+from npr.tools.cli.printing import say
 from npr.tools.rig.load import read_rig
 from npr.tools.scenario.load import load_scenario
 from npr.tools.sim.simulator import simulate
+from npr.tools.trace.saving import check_writable, trace_file
 from npr.tools.trace.timeline import Timeline
 
 
@@ -19,11 +21,11 @@ def command(
     """Run a scenario in virtual time, and judge it."""
     script, site = load_scenario(scenario)
     wired = read_rig(rig, site) if rig else None
-    runs.check_writable(trace, vcd, chart)
-    with runs.trace_file(trace, site, live=False) as write_change:
+    check_writable(trace, vcd, chart)
+    with trace_file(trace, site.name, live=False) as write_change:
         outcome = simulate(script, site, wired)
-        print(f"{site.name}, {script.duration_s:g} s in virtual time")
-        timeline = Timeline(site, print)
+        say(f"{site.name}, {script.duration_s:g} s in virtual time")
+        timeline = Timeline(site, say)
         for change in outcome.changes:
             write_change(change)
             timeline.add(change)

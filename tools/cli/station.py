@@ -8,6 +8,7 @@ from npr.hal.linux import open_board
 from npr.hal.linux.pi import gpio_chips
 from npr.hal.linux.systemd import Notifier
 from npr.tools.cli import options
+from npr.tools.cli.printing import say
 from npr.tools.errors import InputError
 from npr.tools.panel import options as panel
 from npr.tools.panel.access import LOOPBACK, read_access
@@ -65,7 +66,7 @@ def command(
         service = StationService(loaded, image, board, state or default_state_folder())
         on_stop_signal(service.stop)
         stack.enter_context(serve(make_app(service, access), listener))
-        print(f"Panel: {access.url(listener)}", flush=True)
+        say(f"Panel: {access.url(listener)}")
         notifier = Notifier()
         notifier.ready()
         prefer_this_thread()
@@ -75,7 +76,7 @@ def command(
 def _add_operator(file: Path | None, name: str, side: str) -> None:
     if file is None:
         raise InputError("this option is missing", "name the file to add to", key="--operators")
-    print(add_to_file(file, name, side))
+    say(add_to_file(file, name, side))
     typer.echo(
         "That is the credential. It is shown only now, and works from the next start.", err=True
     )

@@ -7,6 +7,7 @@ import typer
 from rich.console import Console
 from rich.progress import track
 
+from npr.tools.cli.printing import say
 from npr.tools.files import shipped
 from npr.tools.site.checked import load_site
 from npr.tools.verify.campaign import plan, run_jobs
@@ -44,6 +45,6 @@ def command(
         report.add(result)
         if not console.is_terminal and done % -(-total // _PLAIN_PROGRESS_STEPS) == 0:
             print(f"{done} of {total} runs, {len(report.failures)} failed", file=sys.stderr)
-    print(json.dumps(report.as_json(), indent=2) if as_json else report.as_text())
+    say(json.dumps(report.as_json(), indent=2) if as_json else report.as_text())
     if report.failures:
         raise typer.Exit(1)

@@ -1,4 +1,5 @@
 from npr.tools.cli import options
+from npr.tools.cli.printing import say
 from npr.tools.rig.load import read_rig
 from npr.tools.rig.standard import usual_rig
 from npr.tools.rig.wiring import describe
@@ -8,4 +9,4 @@ from npr.tools.site.checked import load_site
 def command(site: options.Site, rig: options.OptionalRig = None) -> None:
     """Print a rig's connection table, its cables and its boot settings."""
     loaded = load_site(site)
-    print("\n".join(describe(read_rig(rig, loaded) if rig else usual_rig(loaded))))
+    say("\n".join(describe(read_rig(rig, loaded) if rig else usual_rig(loaded))))

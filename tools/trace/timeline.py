@@ -112,9 +112,8 @@ def _describe_event(kind: str, value: dict[str, Any]) -> str | None:
         what = f"{value['fault']} {value['target'] or ''}".strip()
         return f"FAULT {what}" if value["on"] else f"repaired: {what}"
     if kind == "alarm":
-        if value["on"]:
-            return f"station: {value['place']}: {value['cause']}"
-        return f"station: {value['place']}: {value['code']} is over"
+        over = "" if value["on"] else "no longer so: "
+        return f"station: {value['place']}: {over}{value['cause']}"
     if value["did"] == "reached":
         return None
     return f"train {value['number']} {value['did']} {value['place']}"
