@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 SITE ?= grosuplje
 
-.PHONY: help run panel test hil verify perf mutate fuzz lint deploy flash clean
+.PHONY: help run panel test hil verify perf mutate coverage fuzz lint deploy flash clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
@@ -30,6 +30,9 @@ mutate: $(VENV)/.mutate ## Mutation testing of firmware/ [ARGS=--help]
 perf: $(READY) ## Measure speed and memory against their targets (6 min) [ARGS=]
 	$(BIN)/python -c 'import awlsim' 2>/dev/null || $(BIN)/pip install --quiet --editable '.[perf]'
 	PYTHONPATH=tests $(BIN)/python -m perf $(ARGS)
+
+coverage: $(READY) ## Fail unless the fast tests take every branch in firmware/
+	$(BIN)/pytest -q tests/firmware/unit --cov=firmware --cov-branch --cov-fail-under=100 --cov-report=term-missing:skip-covered
 
 fuzz: $(READY) ## Fuzz the frame decoders [SECONDS=60]
 	$(BIN)/pip install --quiet atheris
