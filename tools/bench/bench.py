@@ -11,17 +11,17 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 from typing import Self
 
 from npr.firmware.signals import Image
-from npr.firmware.station.dispatch import Command
 from npr.tools.bench.channel_process import ChannelProcess
-from npr.tools.bench.commissioning import NotInService, Operator
 from npr.tools.bench.pacer import Pacer
 from npr.tools.bench.player import PlayerBoard, WiredStage
+from npr.tools.bench.start_up import StartUp
 from npr.tools.bench.station_thread import StationThread
 from npr.tools.crossing.unit import OnBytes, OnOutputs
 from npr.tools.crossing.world import World
@@ -43,7 +43,6 @@ from npr.tools.trace.trace import Trace
 
 # How wrongly the bench may time what it sees, on a busy machine.
 JITTER_S = 0.25
-_START_S = 30
 _REAP_EVERY_US = 200_000
 # The station and the panel share this interpreter with the world, which must not wait long.
 _SWITCH_INTERVAL_S = 0.001
@@ -74,10 +73,7 @@ class Bench:
     def __enter__(self) -> Self:
         try:
             self._build()
-            if self.rig.player:
-                self._commission()
-            else:
-                self._put_in_service()
+            self._put_in_service()
         except BaseException:
             self._cleanup.close()
             raise
@@ -94,7 +90,14 @@ class Bench:
 
     def snapshot(self) -> Snapshot | None:
         """The station's picture, from any thread. None until the site is in service."""
-        return self.station.snapshot() if self._in_service else None
+        return self._station.snapshot() if self._in_service else None
+
+    def keep_running_during(self, work: Callable[[], object]) -> None:
+        """Slow work in the world's own thread would starve the I2C buses and drop the relays."""
+        with ThreadPoolExecutor(1) as worker:
+            finished = worker.submit(work)
+            self.pacer.run(math.inf, until=finished.done)
+        finished.result()
 
     def play(self, scenario: Scenario) -> Outcome:
         """From t = 0 to the scenario's end, or until `stop`."""
@@ -183,65 +186,12 @@ class Bench:
         return self._station
 
     def _put_in_service(self) -> None:
-        self.world.switch_on()
         self._reap()
-        self._await(self._is_well, "the channels did not start")
-        self.world.put_in_service()
-        # The station has rightly noted that the channels were silent before they started.
-        self.station.submit(Command("acknowledge", by="bench", reason="started"))
-        names = [crossing.name for crossing in self.site.crossings]
-        self._await(
-            lambda: all(self.trace.state[name, "status"] == "ok" for name in names),
-            "the crossing did not come into service",
-        )
-        self.pacer.run(time.monotonic() + 0.1)  # for the verdict on that command, and the white
-
-    def _commission(self) -> None:
-        """Nobody can vouch for the track to a real channel but an operator."""
-        self.world.switch_on()
-        self.world.put_in_service()
-        self._await(lambda: self._faults() is not None, "the station did not start")
-        operator = Operator(
-            self.site, self.trace, ask=self._ask, wait=self._wait, send=self.world.railway.send
-        )
-        try:
-            operator.put_in_service()
-        except NotInService as error:
-            raise InputError(
-                "\n  ".join(
-                    [f"the rig did not come into service: {error}", *(self._faults() or [])]
-                ),
-                "start both channels with this site, rig and key, and check the wires named"
-                " against npr wiring",
-            ) from None
-
-    def _ask(self, command: Command) -> str | None:
-        answer = self.station.submit(command)
-        return answer.result().reason if self._wait(_START_S, answer.done) else "no answer came"
-
-    def _wait(self, limit_s: float, condition: Callable[[], bool]) -> bool:
-        return self.pacer.run(time.monotonic() + limit_s, until=condition)
-
-    def _faults(self) -> list[str] | None:
-        snapshot = self._station.service.snapshot() if self._station.service else None
-        if snapshot is None:
-            return None
-        faults = [fault for crossing in snapshot["crossings"] for fault in crossing["faults"]]
-        return [f"{fault['place']}: {fault['cause']}" for fault in faults if fault["present"]]
-
-    def _is_well(self) -> bool:
-        return self._faults() == []
-
-    def _await(self, condition: Callable[[], bool], failure: str) -> None:
-        def over() -> bool:
-            return condition() or not all(channel.running for channel in self.channels)
-
-        self.pacer.run(time.monotonic() + _START_S, until=over)
-        if not condition():
-            raise InputError(
-                " ".join([f"{failure}.", *(self._faults() or [])]),
-                "see any message above; on a very busy machine, try again",
-            )
+        start_up = StartUp(self, self._station.snapshot)
+        if self.rig.player:
+            start_up.as_an_operator()
+        else:
+            start_up.known_clear()
 
     def _reap(self) -> None:
         for channel in self.channels:

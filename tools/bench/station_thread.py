@@ -14,6 +14,7 @@ from npr.tools.bench.units import HarnessedUnit
 from npr.tools.crossing.unit import OnBytes, OnOutputs
 from npr.tools.site.model import Site
 from npr.tools.station.service import StationService
+from npr.tools.station.snapshot import Snapshot
 
 _STOP_S = 15
 
@@ -40,6 +41,9 @@ class StationThread(HarnessedUnit):
         connection = self.harness.connection()
         self._thread = threading.Thread(target=self._run, args=[connection], daemon=True)
         self._thread.start()
+
+    def snapshot(self) -> Snapshot | None:
+        return self.service.snapshot() if self.service else None
 
     def kill(self) -> None:
         if self.service:

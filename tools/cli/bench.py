@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -36,7 +37,7 @@ def command(
     vcd: runs.VcdOption = None,
     chart: runs.ChartOption = None,
     state: Annotated[
-        Path | None, typer.Option(help="Keep the records and bench.json in this folder.")
+        Path | None, typer.Option(help="Keep the records and bench.json here; else they are lost.")
     ] = None,
     micropython: Annotated[
         str | None, typer.Option(help="Run this channel, A or B, under MicroPython.")
@@ -73,8 +74,11 @@ def command(
         panel.modbus_server(modbus, loaded, bench.snapshot),
         trace_file(trace, loaded.name, live=True) as write_change,
         bench,
-        serve(make_app(bench.station, access, bench), listener),
+        ExitStack() as serving,
     ):
+        bench.keep_running_during(
+            lambda: serving.enter_context(serve(make_app(bench.station, access, bench), listener))
+        )
         bench.panel_url = access.url(listener)
         bench.trace.listeners.append(write_change)
         if browser:

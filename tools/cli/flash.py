@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from npr.tools.cli import options
 from npr.tools.cli.printing import say
 from npr.tools.errors import InputError
 from npr.tools.flash.board import FlashError, flash_board
@@ -18,12 +19,12 @@ from npr.tools.site.checked import load_site
 
 
 def command(
-    site: Annotated[str, Option(help="A shipped site or a site file.")],
-    rig: Annotated[str, Option(help="A shipped rig or a rig file.")],
+    site: options.Site,
+    rig: options.Rig,
     channel: Annotated[str | None, Option(metavar="A|B", help="The channel to flash.")] = None,
     head: Annotated[str | None, Option(metavar="NAME", help="Or the counting head.")] = None,
-    crossing: Annotated[str | None, Option(help="Where the site has several.")] = None,
-    key: Annotated[Path | None, Option(help="The links' key, if not the rig's key_file.")] = None,
+    crossing: options.Crossing = None,
+    key: options.Key = None,
     port: Annotated[str | None, Option(help="The board's port, such as /dev/ttyACM0.")] = None,
     to: Annotated[Path | None, Option(metavar="DIR", help="Or a folder for the image.")] = None,
 ) -> None:

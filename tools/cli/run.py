@@ -1,5 +1,4 @@
 import os
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -21,7 +20,7 @@ def command(
     channel: Annotated[str, typer.Option(help="A or B.")],
     crossing: options.Crossing = None,
     key: options.Key = None,
-    state: Annotated[Path | None, typer.Option(help="Keep the records in this folder.")] = None,
+    state: options.State = None,
 ) -> None:
     """Run one channel on this Raspberry Pi's pins."""
     loaded = load_site(site)

@@ -25,7 +25,7 @@ def command(
     site: Annotated[str | None, typer.Option(help="Needed: a shipped name, or a path.")] = None,
     rig: Annotated[str | None, typer.Option(help="Needed: a shipped name, or a path.")] = None,
     key: options.Key = None,
-    state: Annotated[Path | None, typer.Option(help="Keep the records in this folder.")] = None,
+    state: options.State = None,
     panel_port: panel.Port = None,
     panel_address: panel.Address = LOOPBACK,
     panel_name: panel.Names = None,

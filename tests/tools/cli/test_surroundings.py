@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from support.waiting import wait_for
 
+from npr.tools.panel.app import make_app
+
 NPR = Path(sys.executable).with_name("npr")
 ASCII = os.environ | {"PYTHONIOENCODING": "ascii"}
 
@@ -76,3 +78,16 @@ def test_a_bench_stopped_as_it_starts_cleans_up_and_passes_nothing_unseen(tmp_pa
     assert bench.returncode == 1
     assert "stopped before status was due" in out
     assert list(scratch.iterdir()) == []
+
+
+@pytest.mark.realtime
+def test_the_crossing_runs_on_while_the_panel_starts(npr, tmp_path, mocker):
+    def make_app_once_the_world_answers(station, access, bench):
+        bench.pacer.call(lambda: None).result(20)
+        return make_app(station, access, bench)
+
+    mocker.patch("npr.tools.panel.app.make_app", make_app_once_the_world_answers)
+    mocker.patch("npr.tools.cli.bench.on_stop_signal")
+    scenario = tmp_path / "rest.toml"
+    scenario.write_text('site = "tabletop"\nduration_s = 0.1\n')
+    assert "Verdict" in npr("bench", scenario, "--panel-port", 0).out
