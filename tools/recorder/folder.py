@@ -1,10 +1,12 @@
 """Finding the record files of a state folder, and opening them without changing them."""
 
 import os
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from npr.tools.errors import InputError, suggest
 from npr.tools.recorder.layout import SUFFIX, UnusableFile
@@ -48,9 +50,6 @@ def _open(path: Path, stack: ExitStack) -> sqlite3.Connection:
     journals = [journal for journal in journals if journal.exists()]
     if not journals:
         return _connect(path, "immutable=1", stack)
-    import shutil  # with the next, a megabyte that a channel does without
-    from tempfile import TemporaryDirectory
-
     # The newest records are in the journal, which `immutable` would silently leave out.
     try:
         scratch = Path(stack.enter_context(TemporaryDirectory()))
