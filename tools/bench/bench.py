@@ -141,6 +141,7 @@ class Bench:
         try:
             self.state.mkdir(parents=True, exist_ok=True)
             (self.state / "bench.json").unlink(missing_ok=True)
+            tempfile.TemporaryFile(dir=self.state).close()  # a read-only folder is refused now
         except OSError as error:
             cause = f"cannot keep the state here: {error.strerror}"
             raise InputError(cause, "name a folder that you can write", file=self.state) from None

@@ -57,6 +57,14 @@ def test_a_read_only_folder_is_refused_before_the_run(npr, scenario, tmp_path, m
     assert (done.status, done.out) == (2, "")
 
 
+def test_a_read_only_state_folder_is_named(npr, scenario, tmp_path, mocker):
+    mocker.patch("tempfile.TemporaryFile", side_effect=PermissionError(13, "Permission denied"))
+    mocker.patch("npr.tools.cli.bench.on_stop_signal")
+    done = npr("bench", scenario, "--state", tmp_path, "--panel-port", 0)
+    assert done.status == 2
+    assert f"{tmp_path}: cannot keep the state here" in done.err
+
+
 @pytest.mark.realtime
 def test_a_bench_stopped_as_it_starts_cleans_up_and_passes_nothing_unseen(tmp_path):
     scenario, state, scratch = tmp_path / "long.toml", tmp_path / "state", tmp_path / "scratch"
