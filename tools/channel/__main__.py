@@ -9,6 +9,7 @@ import logging
 import sys
 from typing import Any
 
+import npr.tools.channel.lean  # noqa: F401
 from npr.firmware import loop
 from npr.firmware.channel.channel import Channel
 from npr.firmware.channel.events import KEPT_EVENTS
