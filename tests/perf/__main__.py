@@ -20,8 +20,8 @@ JOBS = {
     "sim": (sim.measure, targets.sim),
     "log": (log.measure, targets.log),
 }
-# Jobs of one stage run side by side: those three count axles or CPU time, and mostly wait.
-STAGES = (["start"], ["reaction"], ["axles", "rest", "log"], ["sim"])
+# Jobs of one stage run side by side: those two count axles or CPU time, and mostly wait.
+STAGES = (["start"], ["reaction"], ["axles", "rest"], ["log"], ["sim"])
 
 
 def main():

@@ -1,11 +1,12 @@
 """Trains at 160 km/h over a head and then over GPIO, with the counts read at the station."""
 
 import select
+import sys
 from contextlib import ExitStack, closing
 from unittest.mock import patch
 
 from perf import layouts
-from perf.live import Subject, pause, shown
+from perf.live import Subject, faults, pause, shown
 
 from npr.firmware.signals import wheel_lines
 from npr.tools.bench.bench import Bench
@@ -45,6 +46,8 @@ def measure(quick):
             bench.world.railway.send(train)
             pause(bench, run_m / (SPEED_KMH / 3.6) + _REPORTING_S)
             after = _totals(bench)
+            if None in after and None not in before:
+                print(f"A count was lost; the station shows {faults(bench)}", file=sys.stderr)
             for earlier, later in zip(before, after, strict=True):
                 on_head += _miscounted(earlier, later, "VM1")
                 on_gpio += _miscounted(earlier, later, "IM")

@@ -19,12 +19,18 @@ def pause(bench, duration_s):
 
 def wait_for(bench, condition, what, limit_s=20):
     if not bench.pacer.run(time.monotonic() + limit_s, until=condition):
-        raise RuntimeError(f"waited in vain for {what}; the station shows {shown(bench)}")
+        raise RuntimeError(f"waited in vain for {what}; the station shows {faults(bench)}")
 
 
 def shown(bench):
     """The crossing, as the station shows it."""
     return bench.station.snapshot()["crossings"][0]
+
+
+def faults(bench):
+    """For a message."""
+    listed = [f"{f['code']} ({f['place']}, {f['age_s']} s ago)" for f in shown(bench)["faults"]]
+    return ", ".join(listed) or "no fault"
 
 
 def set_route(bench):

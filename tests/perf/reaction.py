@@ -13,7 +13,7 @@ from contextlib import ExitStack, closing, contextmanager
 from random import Random
 
 from perf import layouts
-from perf.live import SUBJECTS, Subject, pause, set_route, shown, wait_for
+from perf.live import SUBJECTS, Subject, faults, pause, set_route, shown, wait_for
 
 from npr.tools.bench import wire
 from npr.tools.bench.bench import Bench
@@ -81,11 +81,11 @@ def measure(quick):
             probes[key] = _baseline_probe(bench, script, stack)
         figures = _interleave(bench, probes, samples)
         if shown(bench)["status"] != "ok":
-            raise RuntimeError(f"the crossing did not stay well: {shown(bench)}")
+            raise RuntimeError(f"the crossing did not stay well: {faults(bench)}")
         with _busy(bench) as load:
             busy = _interleave(bench, probes, samples)
         if not all(channel["serving"] for channel in shown(bench)["channels"]):
-            raise RuntimeError(f"a channel dropped out: {shown(bench)}")
+            raise RuntimeError(f"a channel dropped out: {faults(bench)}")
     return figures | {f"busy_{key}": each for key, each in busy.items()} | {"busy_requests": load}
 
 

@@ -3,7 +3,7 @@
 import time
 
 from perf import layouts
-from perf.live import pause, set_route, shown, wait_for
+from perf.live import faults, pause, set_route, shown, wait_for
 from perf.processes import cpu_s, memory_mb
 
 from npr.tools.bench.bench import Bench
@@ -51,5 +51,5 @@ def _at_rest(bench, window_s):
     pause(bench, window_s)
     used_s = max(cpu_s(pid) - before_s[pid] for pid in pids)
     if shown(bench)["status"] != "ok" or shown(bench)["warning"]:
-        raise RuntimeError(f"the crossing is not at rest: {shown(bench)}")
+        raise RuntimeError(f"the crossing is not at rest: {faults(bench)}")
     return 100 * used_s / (time.monotonic() - started_s), max(map(memory_mb, pids))

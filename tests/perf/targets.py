@@ -62,7 +62,10 @@ def sim(figures):
 
 def log(figures):
     yield _under(
-        f"`npr log`: a day of {figures['log_records']:,} records", figures["log_day_s"], 1, "s"
+        f"`npr log`: one day out of {figures['log_records']:,} records",
+        figures["log_day_s"],
+        1,
+        "s",
     )
     yield Row("All as CSV", f"{figures['log_export_s']:.1f} s, {figures['log_export_mb']:.0f} MB")
     extra_mb = figures["log_export_mb"] - figures["log_day_export_mb"]
