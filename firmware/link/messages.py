@@ -131,5 +131,4 @@ class Report(Message):
 SECTION = ">H"
 FAULT_ENTRY = ">BH"  # code, and a bit for each place
 EVENT = ">IIBBH"  # number, stamp, kind, code, value
-EVENT_KINDS = ("duty", "phase", "fault", "command")
 DUTY_EVENT, PHASE_EVENT, FAULT_EVENT, COMMAND_EVENT = range(4)

@@ -9,8 +9,6 @@ from npr.firmware.station.crossing_view import MODES, CrossingView
 from npr.firmware.station.journal import Entry, Journal, Scalar
 from npr.firmware.station.routes import Routes
 
-STATION_COMMANDS = ("set_route", "cancel_route", "acknowledge", *commands.CHANNEL_COMMANDS)
-
 # A command is offered to the channels for this long after it was given. Its verdict waits a
 # little longer, until no frame that carries it can still be accepted by either path.
 OFFER_MS = 2000

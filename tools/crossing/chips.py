@@ -17,7 +17,7 @@ MEASUREMENTS = ("battery_mv", "battery_ma", "temperature_c")
 class Expander:
     """An MCP23017 in its power-on addressing mode, with a pull-down on every pin."""
 
-    IODIR, IPOL, GPPU, GPIO, OLAT, SIZE = 0x00, 0x02, 0x0C, 0x12, 0x14, 0x16
+    IODIR, IPOL, GPIO, OLAT, SIZE = 0x00, 0x02, 0x12, 0x14, 0x16
 
     def __init__(self, output_names: dict[int, str], on_output: OnOutput) -> None:
         self._output_names = output_names
