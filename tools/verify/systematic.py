@@ -109,10 +109,25 @@ def find_cases(site: Site, crossing: str) -> list[Case]:
 
 def run_cases(site: Site, phase: Phase, cases: list[Case]) -> list[Result]:
     """They share the run up to their phase: each goes on from there in a copy of this process."""
+    site = _alone(site, site.crossing(phase.crossing))
     simulator = Simulator(site)
     simulator.stage.book(phase.passage)
     simulator.run_to(phase.at_s - 0.001)
     return [_in_copy(partial(_run_case, site, simulator, phase, case)) for case in cases]
+
+
+def _alone(site: Site, crossing: Crossing) -> Site:
+    """The site without its other crossings, whose channels would take most of the time.
+
+    They share nothing with this one but the station. Random traffic runs them all together.
+    """
+    kept = site.reported_sections + site.sections_of(crossing)
+    sections = tuple(section for section in site.sections if section in kept)
+    ends_seen = all(site.section(signal.ends_after) in sections for signal in site.signals)
+    covered = all(crossing in site.covered_by(signal) for signal in site.signals)
+    if not (ends_seen and covered):
+        return site
+    return site.model_copy(update={"crossings": (crossing,), "sections": sections})
 
 
 def _run_case(site: Site, simulator: Simulator, phase: Phase, case: Case) -> Result:
