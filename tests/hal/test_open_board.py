@@ -47,7 +47,7 @@ def test_a_wiring_without_pins_needs_no_gpio(chips):
 @pytest.mark.parametrize("module", [None, types.ModuleType("lgpio")], ids=["missing", "empty"])
 def test_there_is_no_fall_back_from_lgpio(lgpio, module):
     sys.modules["lgpio"] = module
-    with pytest.raises(HardwareError, match=r"(?s)lgpio is missing or too old.*npr\[pi\]"):
+    with pytest.raises(HardwareError, match=r"(?s)lgpio is missing or too old.*lgpio>="):
         open_board(WIRING)
 
 

@@ -48,7 +48,8 @@ class Hut:
         shutil.copy(shipped.locate("site", "grosuplje"), self.site)
         edit(self.site, "^format = 1", "format = 1\nmodel = true")
         edit(self.site, r"^\[crossing.design\][\s\S]*?(?=^\[\[crossing.rule)", "")
-        for name in ("pre_warning", "lowering", "release_delay", "raising"):
+        edit(self.site, r"^pre_warning_s = \d+", "pre_warning_s = 2")
+        for name in ("lowering", "release_delay", "raising"):
             edit(self.site, rf"^{name}_s = \d+", f"{name}_s = 1")
         shutil.copy(shipped.locate("rig", "grosuplje-one-pi"), self.rig)
         edit(self.rig, "^format = 1", "format = 1\nwatchdog_s = 1\nride_through_s = 2")

@@ -44,7 +44,8 @@ def test_a_bad_option_is_refused_before_anything_listens(npr, mocker, command, o
 
 
 def test_a_busy_port_is_refused_before_the_bench_starts(npr, busy_port, mocker):
-    mocker.patch.object(bench_command, "Bench", side_effect=AssertionError)
+    mocker.patch.object(bench_command.Bench, "__enter__", side_effect=AssertionError)
+    mocker.patch.object(bench_command, "on_stop_signal")
     finished = npr("bench", "--panel-port", busy_port)
     assert (finished.status, f"port {busy_port} is in use" in finished.err) == (2, True)
     assert npr("bench", "--panel-port", 0, "--modbus", f"tcp:127.0.0.1:{busy_port}").status == 2

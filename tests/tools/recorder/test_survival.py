@@ -46,6 +46,7 @@ for boot_id in range(int(sys.argv[2])):
 FILLER = """
 import resource, sys
 from support.records import confirm
+from support.waiting import wait_for
 from npr.tools.recorder import Recorder
 
 _, hard = resource.getrlimit(resource.RLIMIT_FSIZE)
