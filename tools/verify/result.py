@@ -43,7 +43,7 @@ def sum_up(
         title,
         next(status for status in _STATUSES if status in shown),
         min(warnings_s, default=None),
-        not any(lit),
+        not any(lit) and all(each.series("powered")[-1][1] for each in histories.values()),
         ("told first" if all(told_first) else "told after") if told_first else None,
         [str(failure) for failure in verdict.failures],
         scenario,
