@@ -26,6 +26,9 @@ MAINS, RECTIFIERS, DOOR_SHUT, FILAMENTS, KEY_NORMAL, KEY_EMERGENCY = 1, 6, 8, 16
 
 BOOM_CONTACTS = ("up", "down", "intact", "crank_out")
 
+# The station's outputs pass through a relay that drops this long after its `heartbeat` stops.
+STATION_WATCHDOG_MS = 800
+
 
 def has_rule(crossing: Image, name: str) -> bool:
     return any(rule["rule"] == name for rule in crossing["rules"])

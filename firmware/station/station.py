@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from npr.firmware.channel.outputs import Heartbeat
 from npr.firmware.clock import Clock
 from npr.firmware.link.link import STATION_ID, Identity
-from npr.firmware.signals import Image, station_outputs
+from npr.firmware.signals import STATION_WATCHDOG_MS, Image, station_outputs
 from npr.firmware.station.alarms import Fault
 from npr.firmware.station.crossing_view import SECTION_STATES, CrossingView
 from npr.firmware.station.dispatch import Command, Dispatch
@@ -33,6 +34,8 @@ class Station:
         self._reported_clear = dict.fromkeys(image["reported_sections"], False)
         self._own_faults: list[Fault] = []
         self._news = True
+        self._heartbeat = Heartbeat(STATION_WATCHDOG_MS, now_ms)
+        self._heartbeat.beating = "heartbeat" in image["wiring"]["outputs"]
 
     def give(self, command: Command, given_ms: int) -> None:
         """Queue a command. Its verdict appears in the journal after a later step."""
@@ -62,9 +65,11 @@ class Station:
             elif port in received and channel.report is None:
                 news = True  # why the line is down may have changed
         outputs = self._decide(now_ms) if news else {}
+        if now_ms >= self._heartbeat.due_ms:
+            self._heartbeat.tick(now_ms, outputs)
 
         frames = []
-        deadline_ms = self._clock.deadline_ms
+        deadline_ms = min(self._clock.deadline_ms, self._heartbeat.due_ms)
         for port, channel in self._channels.items():
             link = channel.link
             if now_ms >= link.due_ms and (frame := link.tend(now_ms)):
