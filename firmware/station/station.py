@@ -1,5 +1,6 @@
 """The station unit. It is stepped like a channel, and leaves what it has to tell in a journal."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from npr.firmware.channel.outputs import Heartbeat
@@ -17,7 +18,11 @@ if TYPE_CHECKING:
 
 
 class Station:
-    def __init__(self, image: Image, boot_id: int, now_ms: int) -> None:
+    def __init__(
+        self, image: Image, boot_id: int, now_ms: int, kept: Mapping[str, str] | None = None
+    ) -> None:
+        """`kept` is the last `standing` that an earlier boot journalled, by crossing."""
+        self.kept = dict(kept or {})
         own = Identity(STATION_ID, boot_id, image["checksum"], bytes.fromhex(image["key"]))
         self.journal = Journal()
         self.crossings = [

@@ -181,7 +181,7 @@ class Bench:
     ) -> StationThread:
         self._station = StationThread(
             self.pacer, self._wires / "station", image, on_outputs, on_bytes,
-            site=self.site, state=self.state, on_entries=self.trace.take,
+            site=self.site, state=self.state, picture=lambda: self.world.relay_room.picture,
         )  # fmt: skip
         self._cleanup.callback(self._station.close)
         return self._station

@@ -54,7 +54,7 @@ class Pacer:
         self.post(run)
         return future
 
-    def fail(self, error: Exception) -> None:
+    def fail(self, error: BaseException) -> None:
         """Have `run` raise it."""
 
         def throw() -> None:

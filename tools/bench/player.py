@@ -14,7 +14,7 @@ from npr.tools.errors import InputError
 from npr.tools.rig.images import player_wiring
 from npr.tools.rig.model import RESET, Rig
 from npr.tools.scenario.faults import Injection
-from npr.tools.scenario.model import CommandEvent, FaultEvent, Train
+from npr.tools.scenario.model import FaultEvent, Playable
 from npr.tools.sim.stage import Stage
 
 _LOOK_EVERY_US = 2000
@@ -107,7 +107,7 @@ class PlayerBoard:
         if fault in _NO_WIRE_FOR:
             raise CannotInject(injection, _NO_WIRE_FOR[fault])
         for name in {"channel_dead": target or "", "power_lost": "AB"}.get(fault, ""):
-            label = self._label(crossing, name)
+            label = self._label(crossing or "", name)
             if not self._channels[label].has_reset:
                 raise CannotInject(injection, f"the player has no pin {label}.{RESET}")
 
@@ -148,15 +148,15 @@ class WiredStage(Stage):
 
     player: PlayerBoard
 
-    def book_part(self, part: Train | CommandEvent | FaultEvent) -> None:
+    def book_part(self, part: Playable) -> None:
         self._check(part)
         super().book_part(part)
 
-    def play(self, part: Train | CommandEvent | FaultEvent) -> None:
+    def play(self, part: Playable) -> None:
         self._check(part)
         super().play(part)
 
-    def _check(self, part: Train | CommandEvent | FaultEvent) -> None:
+    def _check(self, part: Playable) -> None:
         if isinstance(part, FaultEvent):
             for injection in self.fitter.injections(part):
                 self.player.check(injection)

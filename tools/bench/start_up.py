@@ -71,7 +71,7 @@ class StartUp:
         return [f"{fault['place']}: {fault['cause']}" for fault in faults if fault["present"]]
 
     def _is_well(self) -> bool:
-        return self._faults() == []
+        return self._faults() == [] and self._world.relay_room.connected
 
     def _await(self, condition: Callable[[], bool], failure: str) -> None:
         def over() -> bool:

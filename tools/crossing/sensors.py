@@ -24,7 +24,7 @@ class Feed:
         self._names = wheel_lines(point)
         self._line: Line | None = None
         self._dead = False
-        self._covered = [False, False]
+        self._covered = [0, 0]  # by how many things, as a test plate may meet a wheel
         self._axle_fault: str | None = None  # for the axle that is on the sensor
         self._train_fault: str | None = None
         self.terminals = cabinet.terminals
@@ -55,7 +55,7 @@ class Feed:
         if arriving:
             # The second axle, so that the warning still starts when the train comes.
             self._axle_fault = self._train_fault if axle == 1 else None
-        self._covered[line] = covered
+        self._covered[line] += 1 if covered else -1
         if self._axle_fault == "missed_axle":
             return
         self._show()
@@ -71,7 +71,7 @@ class Feed:
         first_line = 1 - last_line
 
         def set_line(line: int, covered: bool) -> None:
-            self._covered[line] = covered
+            self._covered[line] += 1 if covered else -1
             self._show()
 
         edges = [(first_line, True), (last_line, True), (first_line, False), (last_line, False)]

@@ -7,12 +7,13 @@ from npr.tools.crossing.cabinet import Cabinet
 from npr.tools.crossing.hut import Hut
 from npr.tools.crossing.line import Line
 from npr.tools.crossing.railway import Railway
+from npr.tools.crossing.relay_room import RelayRoom
 from npr.tools.crossing.schedule import Schedule
 from npr.tools.crossing.sensors import Feed
 from npr.tools.crossing.unit import MakeUnit
 from npr.tools.rig.images import channel_image, station_image
 from npr.tools.rig.model import Rig
-from npr.tools.scenario.faults import Injection
+from npr.tools.scenario.faults import SITE_FAULTS, Injection
 from npr.tools.site.model import Site
 from npr.tools.trace.trace import Trace
 
@@ -33,12 +34,13 @@ class World:
         self.huts: dict[str, Hut] = {}
         self.station_lines: dict[str, Line] = {}  # from the station, by its port
         self._schedule, self._rig, self._trace = schedule, rig, trace
-        self._feeds: dict[tuple[str, str, str], Feed] = {}  # by crossing, point and channel
-        self.station = make_station(
-            station_image(site, rig, key),
-            self._on_station_outputs,
-            lambda port, data: self.station_lines[port].transmit(data),
-        )
+        self.feeds: dict[tuple[str, str, str], Feed] = {}  # by crossing, point and channel
+        self.relay_room = RelayRoom(
+            schedule, station_image(site, rig, key), make_station, trace,
+            on_bytes=lambda port, data: self.station_lines[port].transmit(data),
+            set_signal=lambda name, proceed: self.railway.set_signal(name, proceed=proceed),
+        )  # fmt: skip
+        self.station = self.relay_room.unit
         by_point: dict[str, list[Feed]] = {}
         for crossing in site.crossings:
             name = crossing.name
@@ -49,12 +51,14 @@ class World:
                 self._lay_cables(name, cabinet, partner)
                 for point in site.points_of(crossing):
                     feed = Feed(schedule, point, cabinet, make_head, rig.head_baud)
-                    self._feeds[name, point, cabinet.name] = feed
+                    self.feeds[name, point, cabinet.name] = feed
                     by_point.setdefault(point, []).append(feed)
-        self.railway = Railway(schedule, site, by_point, self._report_clear, trace)
+        self.railway: Railway = Railway(
+            schedule, site, by_point, self.relay_room.report_clear, trace
+        )
 
     def switch_on(self) -> None:
-        self.station.boot(known_clear=True)
+        self.relay_room.start()
         for hut in self.huts.values():
             for cabinet in hut.cabinets:
                 cabinet.start()
@@ -70,26 +74,33 @@ class World:
 
     def faults(self) -> list[Injection]:
         """Those that are injected at present."""
+        places = [(name, hut.faults) for name, hut in self.huts.items()]
         return [
-            Injection(crossing, *fault)
-            for crossing, hut in self.huts.items()
-            for fault in +hut.faults
+            Injection(name, *fault)
+            for name, faults in [*places, (None, self.relay_room.faults)]
+            for fault in +faults
         ]
 
     def inject(self, injection: Injection) -> None:
-        self._change(injection, 1)
+        self._change(_placed(injection), 1)
 
     def repair(self, injection: Injection) -> None:
-        if injection in self.faults():
-            self._change(injection, -1)
+        if _placed(injection) in self.faults():
+            self._change(_placed(injection), -1)
 
     def _change(self, injection: Injection, step: int) -> None:
         crossing, fault, target = injection
-        hut = self.huts[crossing]
-        hut.faults[fault, target] += step
-        on = bool(hut.faults[fault, target])
+        place = self.relay_room if crossing is None else self.huts[crossing]
+        place.faults[fault, target] += step
+        on = bool(place.faults[fault, target])
         self._trace.add(crossing, "fault", {"fault": fault, "target": target, "on": on})
-        for (place, point, channel), feed in self._feeds.items():
+        if crossing is not None:
+            self._upset_wires(crossing, fault, target, on)
+        place.follow_faults()
+
+    def _upset_wires(self, crossing: str, fault: str, target: str | None, on: bool) -> None:
+        hut = self.huts[crossing]
+        for (place, point, channel), feed in self.feeds.items():
             if place == crossing and target in (point, f"{point}.{channel}"):
                 if fault == "sensor_dead":
                     dead = hut.faults[fault, point] + hut.faults[fault, f"{point}.{channel}"]
@@ -99,14 +110,13 @@ class World:
         if target and fault.startswith("input_stuck"):
             self._stick_input(crossing, target)
         self._upset_lines(crossing)
-        hut.follow_faults()
 
     def _stick_input(self, crossing: str, target: str) -> None:
         hut = self.huts[crossing]
         channel, name = target.split(".", 1)
         terminals = [hut.cabinets["AB".index(channel)].terminals]
         terminals += [
-            feed.terminals for key, feed in self._feeds.items() if key[::2] == (crossing, channel)
+            feed.terminals for key, feed in self.feeds.items() if key[::2] == (crossing, channel)
         ]
         level = 1 if hut.faults["input_stuck_on", target] else None
         level = 0 if hut.faults["input_stuck_off", target] else level
@@ -134,10 +144,6 @@ class World:
         down = self.station_lines[port] = Line(self._schedule, rig.station_baud, f"to {port}")
         down.deliver = partial(cabinet.unit.deliver, "station")
 
-    def _report_clear(self, section: str, clear: bool) -> None:
-        self.station.set_input(f"clear.{section}", clear)
 
-    def _on_station_outputs(self, outputs: dict[str, bool]) -> None:
-        for name, level in outputs.items():
-            if name.startswith("signal."):
-                self.railway.set_signal(name.removeprefix("signal."), proceed=level)
+def _placed(injection: Injection) -> Injection:
+    return injection._replace(crossing=None) if injection.fault in SITE_FAULTS else injection

@@ -75,7 +75,7 @@ def fit_to_site(rig: Rig, site: Site) -> None:
     refuse_repeats(present, what="channel", key="channel")
     _refuse_missing(ports, present, "channel", "channel")
     pins = signals.station_inputs(image) + signals.station_outputs(image)
-    _fit_unit(rig.station, pins, ports, "station")
+    _fit_unit(rig.station, pins, ports, "station", optional=["heartbeat"])
 
     for number, head in enumerate(rig.heads, start=1):
         points = [point.name for point in site.points]

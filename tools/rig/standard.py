@@ -70,6 +70,7 @@ def _channel(site: Site, crossing: Image, name: str) -> ChannelUnit:
 
 def _station(image: Image) -> Unit:
     names = signals.station_outputs(image) + signals.station_inputs(image)
+    names.insert(len(_GPIO) - 1, "heartbeat")  # last, but never on an expander
     pins: dict[str, int | ExpanderBit] = dict(
         zip(names, [*_GPIO, *_expander_inputs()], strict=False)
     )

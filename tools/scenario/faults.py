@@ -12,12 +12,15 @@ FaultName = Literal[
     "output_stuck_on", "output_stuck_off", "input_stuck_on", "input_stuck_off", "i2c_stuck",
     "expander_reset", "mains_lost", "power_lost", "door_open", "rectifier_failed", "battery_low",
     "battery_exhausted", "hut_overheated",
+    "station_dead", "station_frozen", "section_stuck_clear", "section_stuck_occupied",
 ]  # fmt: skip
 FAULT_NAMES: tuple[str, ...] = get_args(FaultName)
+_SECTION_FAULTS = ("section_stuck_clear", "section_stuck_occupied")
+SITE_FAULTS = ("station_dead", "station_frozen", *_SECTION_FAULTS)
 
 
 class Injection(NamedTuple):
-    crossing: str
+    crossing: str | None  # None for one of SITE_FAULTS
     fault: str
     target: str | None
 
@@ -26,11 +29,15 @@ class Injection(NamedTuple):
 
 
 def fault_targets(site: Site) -> dict[str, dict[str, list[str]]]:
-    """By crossing and fault. A fault with an empty list takes no target."""
-    return {each["name"]: _targets(each) for each in compile_site(site)["crossings"]}
+    """By crossing and fault. A fault with an empty list takes no target.
+
+    Those of the whole site are listed at every crossing.
+    """
+    image = compile_site(site)
+    return {each["name"]: _targets(each, image["reported_sections"]) for each in image["crossings"]}
 
 
-def _targets(crossing: signals.Image) -> dict[str, list[str]]:
+def _targets(crossing: signals.Image, reported_sections: list[str]) -> dict[str, list[str]]:
     def of_each_channel(names: list[str]) -> list[str]:
         return [f"{channel}.{name}" for channel in "AB" for name in names]
 
@@ -48,9 +55,10 @@ def _targets(crossing: signals.Image) -> dict[str, list[str]]:
     targets |= dict.fromkeys(("sensor_dead", "extra_axle", "missed_axle"), feeds)
     targets |= dict.fromkeys(("output_stuck_on", "output_stuck_off"), outputs)
     targets |= dict.fromkeys(("input_stuck_on", "input_stuck_off"), inputs)
-    for name in ("boom_stuck", "boom_broken", "crank"):
-        if crossing["booms"]:
-            targets[name] = crossing["booms"]
+    if_any = dict.fromkeys(("boom_stuck", "boom_broken", "crank"), crossing["booms"])
+    for name, things in (if_any | dict.fromkeys(_SECTION_FAULTS, reported_sections)).items():
+        if things:
+            targets[name] = things
         else:
             del targets[name]
     return targets

@@ -3,18 +3,28 @@
 from pathlib import Path
 from typing import TypeVar
 
+from npr.firmware.signals import level_inputs
 from npr.tools.errors import InputError, suggest
 from npr.tools.files import model, shipped
 from npr.tools.files.fields import match
 from npr.tools.files.references import amend, resolve
 from npr.tools.files.spelling import fold
-from npr.tools.scenario.faults import Injection, fault_targets
-from npr.tools.scenario.model import CommandEvent, Expectation, FaultEvent, Scenario, Train
+from npr.tools.scenario.faults import SITE_FAULTS, Injection, fault_targets
+from npr.tools.scenario.model import (
+    CommandEvent,
+    Expectation,
+    FaultEvent,
+    PlateEvent,
+    Playable,
+    Scenario,
+    Train,
+)
 from npr.tools.site.checked import load_site
-from npr.tools.site.model import Site
+from npr.tools.site.image import compile_site
+from npr.tools.site.model import Crossing, Site
 from npr.tools.trace.names import Key, Values, trace_states
 
-Part = TypeVar("Part", bound=Train | CommandEvent | FaultEvent | Expectation)
+Part = TypeVar("Part", bound=Playable | Expectation)
 
 _AT_ONE_CROSSING = ("exclusion", "emergency_open", "local_close", "local_release")
 _FARTHEST_KM = 100
@@ -62,6 +72,7 @@ class Fitter:
         self._states = trace_states(site)
         self._known = {
             "crossing": [crossing.name for crossing in site.crossings],
+            "counting point": [point.name for point in site.points],
             "route": [signal.name for signal in site.signals],
             "track": [*site.tracks, *(siding.name for siding in site.sidings)],
         }
@@ -75,19 +86,25 @@ class Fitter:
                 self._fit_command(part)
             case FaultEvent():
                 self.injections(part)
+            case PlateEvent():
+                self.readers(part)
             case Expectation():
                 self._fit_expectation(part)
         return part
 
     def injections(self, event: FaultEvent) -> list[Injection]:
         """A sensor, or the mains, that two crossings share fails at both unless one is named."""
-        choices = {
+        choices: dict[str | None, list[str]] = {
             crossing: targets[event.fault]
             for crossing, targets in self._targets.items()
             if event.crossing in (None, crossing) and event.fault in targets
         }
         if not choices:
-            raise InputError("the crossing has no booms", "choose another fault", key="fault")
+            sections = event.fault in SITE_FAULTS
+            cause = "the station reports no section" if sections else "the crossing has no booms"
+            raise InputError(cause, "choose another fault", key="fault")
+        if event.fault in SITE_FAULTS:
+            choices = {None: next(iter(choices.values()))}
         known = [target for targets in choices.values() for target in targets]
         if not known:
             if event.target is not None:
@@ -98,8 +115,18 @@ class Fitter:
         target = match(str(event.target), known, what="target", key="target")
         crossings = [crossing for crossing, targets in choices.items() if target in targets]
         if len(crossings) > 1 and target not in (point.name for point in self._site.points):
-            raise _say_which(crossings)
+            raise _say_which([crossing or "" for crossing in crossings])
         return [Injection(crossing, event.fault, target) for crossing in crossings]
+
+    def readers(self, event: PlateEvent) -> list[Crossing]:
+        """A point that two crossings share is tested at both unless one is named."""
+        site = self._site
+        named = [each for each in site.crossings if event.crossing in (None, each.name)]
+        if readers := [each for each in named if event.point in site.points_of(each)]:
+            return readers
+        who = f"crossing {event.crossing} does not read" if event.crossing else "no crossing reads"
+        points = dict.fromkeys(point for each in named for point in site.points_of(each))
+        raise InputError(f"{who} {event.point}", f"use one of {', '.join(points)}", key="point")
 
     def _fit_train(self, train: Train) -> None:
         if all(abs(train.front_km - each.km) > _FARTHEST_KM for each in self._site.crossings):
@@ -115,11 +142,11 @@ class Fitter:
             if len(self._site.crossings) > 1:
                 raise _say_which(self._known["crossing"])
             amend(event, "crossing", self._site.crossings[0].name)
-        if local_emergency and not self._site.crossing(event.crossing or "").has_rule(
-            "emergency_open"
-        ):
-            cause = "this crossing's key switch has no emergency position"
-            raise InputError(cause, "give the crossing the rule emergency_open", key="do")
+        if local_emergency and event.crossing not in emergency_keys(self._site):
+            fix = "give the crossing the rule emergency_open"
+            if self._site.crossing(event.crossing or "").has_rule("emergency_open"):
+                fix = "use emergency_open, from the station, or give that rule key_switch = true"
+            raise InputError("this crossing's key switch has no emergency position", fix, key="do")
 
     def _fit_expectation(self, expectation: Expectation) -> None:
         states: dict[Key, Values] = {
@@ -136,6 +163,12 @@ class Fitter:
         amend(expectation, "crossing", keys[0][0])
         amend(expectation, "name", name)
         amend(expectation, "value", by_text[text])
+
+
+def emergency_keys(site: Site) -> list[str]:
+    """The crossings whose key switch has the third position."""
+    crossings = compile_site(site)["crossings"]
+    return [each["name"] for each in crossings if "key_emergency" in level_inputs(each)]
 
 
 def _say_which(crossings: list[str]) -> InputError:

@@ -108,7 +108,16 @@ class FaultEvent(FileModel):
     by: Text | None = None
 
 
-Event = Annotated[CommandEvent | FaultEvent, tagged("do")]
+class PlateEvent(FileModel):
+    at_s: Moment = 0
+    do: Literal["test_plate"]
+    point: Annotated[Name, Refers("counting point")]
+    crossing: CrossingName = None
+    by: Text | None = None
+
+
+Event = Annotated[CommandEvent | FaultEvent | PlateEvent, tagged("do")]
+Playable = Train | CommandEvent | FaultEvent | PlateEvent
 
 
 class Expectation(FileModel):

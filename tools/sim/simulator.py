@@ -45,6 +45,7 @@ class Simulator:
     ) -> None:
         schedule = self.schedule = Schedule()
         self.trace = Trace(lambda: schedule.now_us)
+        self._standing: dict[str, str] = {}  # all that the station's records would give it back
         self.changes: list[Change] = []
         self.trace.listeners.append(self.changes.append)
         self.world = World(
@@ -62,6 +63,11 @@ class Simulator:
         self.trace.start()
 
     def give(self, command: Command) -> None:
+        picture = self.world.relay_room.picture
+        if picture.stopped:
+            picture.refuse(command)
+            return
+        picture.await_verdict(command)
         self.station.give(command, self._station_unit.now_ms)
         self._station_unit.wake()
 
@@ -80,12 +86,15 @@ class Simulator:
         return unit
 
     def _make_station(self, image: Image, boot_id: int, now_ms: int, _known_clear: bool) -> Station:
-        self.station = Station(image, boot_id, now_ms)
+        self.station = Station(image, boot_id, now_ms, dict(self._standing))
         return self.station
 
     def _read_journal(self) -> None:
-        if self.station.journal.entries:
-            self.trace.take(self.station.journal.drain())
+        entries = self.station.journal.drain()
+        for kind, crossing, name, value, _ in entries:
+            if (kind, name) == ("state", "standing") and crossing and isinstance(value, str):
+                self._standing[crossing] = value
+        self.world.relay_room.picture.take(entries)
 
 
 def simulate(

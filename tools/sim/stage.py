@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 
 from npr.firmware.station.dispatch import Command
+from npr.tools.crossing.plate import goes_up_first, pass_plate
 from npr.tools.crossing.schedule import Schedule, to_us
 from npr.tools.crossing.train import RunningTrain
 from npr.tools.crossing.world import World
 from npr.tools.scenario.load import Fitter
-from npr.tools.scenario.model import CommandEvent, FaultEvent, Scenario, Train
+from npr.tools.scenario.model import CommandEvent, FaultEvent, PlateEvent, Playable, Scenario, Train
 from npr.tools.site.model import Site
 from npr.tools.trace.trace import Trace
 
@@ -23,6 +24,7 @@ class Stage:
         give: Callable[[Command], object],
     ) -> None:
         self.fitter = Fitter(site)
+        self._site = site
         self.scenario_trains: list[RunningTrain] = []
         self._schedule, self._world, self._trace, self._give = schedule, world, trace, give
 
@@ -32,11 +34,11 @@ class Stage:
         for train in scenario.trains:
             self.book_part(train)
 
-    def book_part(self, part: Train | CommandEvent | FaultEvent) -> None:
+    def book_part(self, part: Playable) -> None:
         action = partial(self._send, part) if isinstance(part, Train) else partial(self.play, part)
         self._schedule.first_at((self._trace.origin_us or 0) + to_us(part.at_s), action)
 
-    def play(self, part: Train | CommandEvent | FaultEvent) -> None:
+    def play(self, part: Playable) -> None:
         """Do it now. It must have been through `fitter`."""
         if isinstance(part, Train):
             self._world.railway.send(part)
@@ -45,6 +47,8 @@ class Stage:
                 self._world.inject(injection)
                 if part.for_s is not None:
                     self._schedule.after(to_us(part.for_s), partial(self._world.repair, injection))
+        elif isinstance(part, PlateEvent):
+            self._pass_plate(part)
         elif part.do.startswith("local_"):
             self._turn_key(part)
         else:
@@ -61,4 +65,16 @@ class Stage:
     def _turn_key(self, event: CommandEvent) -> None:
         position = {"local_close": "close", "local_emergency_open": "emergency"}.get(event.do)
         self._world.turn_key(event.crossing or "", position if position and event.on else "normal")
-        self._trace.add(event.crossing, "command", {"do": event.do, "result": "accepted"})
+        verdict: dict[str, bool | str] = {"do": event.do, "result": "accepted"}
+        if position == "emergency":
+            verdict["on"] = event.on
+        self._trace.add(event.crossing, "command", verdict)
+
+    def _pass_plate(self, event: PlateEvent) -> None:
+        readers = self.fitter.readers(event)
+        feeds = [
+            self._world.feeds[each.name, event.point, name] for each in readers for name in "AB"
+        ]
+        pass_plate(self._schedule, feeds, up_first=goes_up_first(self._site, readers, event.point))
+        verdict = {"do": event.do, "result": "accepted", "point": event.point}
+        self._trace.add(event.crossing, "command", verdict)

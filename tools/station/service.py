@@ -20,6 +20,7 @@ from npr.tools.site.model import Site
 from npr.tools.station.control import Control
 from npr.tools.station.desk import Answer, Desk
 from npr.tools.station.snapshot import Snapshot, take_snapshot
+from npr.tools.station.standing import last_standing
 
 if TYPE_CHECKING:
     from npr.firmware.loop import Edge, Step
@@ -30,13 +31,18 @@ STALE_AFTER_MS = 1000
 
 class StationService:
     def __init__(self, site: Site, image: Image, board: LinuxBoard, state: Path) -> None:
-        boot_id = new_boot_id()
         self.site = site
         self.state = state  # the folder of its records
-        self.recorder = Recorder(state, "station", boot_id)
         self.on_entries: Callable[[list[Entry]], None] | None = None  # called in the loop
+        self._image = image
+        self._boot(board)
+
+    def _boot(self, board: LinuxBoard) -> None:
+        boot_id = new_boot_id()
+        kept = self._recall(boot_id)
+        self.recorder = Recorder(self.state, "station", boot_id)
         self._board = board
-        self._station = Station(image, boot_id, board.now_ms())
+        self._station = Station(self._image, boot_id, board.now_ms(), kept)
         self._desk = Desk(self._record, board.wake, board.now_ms)
         self._latest: tuple[int, Snapshot | None] = (-STALE_AFTER_MS, None)
         self._clock_jumps = 0
@@ -63,7 +69,7 @@ class StationService:
         def keep_going() -> bool:
             if notifier:
                 notifier.feed_watchdog()
-            return not self._stopping
+            return self._keep_going()
 
         try:
             loop.run(self, self._board, keep_going)
@@ -100,6 +106,12 @@ class StationService:
         if entries and self.on_entries:
             self.on_entries(entries)
         return outputs, frames, min(deadline_ms, self._latest[0] + SNAPSHOT_EVERY_MS)
+
+    def _keep_going(self) -> bool:
+        return not self._stopping
+
+    def _recall(self, boot_id: int) -> dict[str, str]:
+        return last_standing(self.state, [crossing.name for crossing in self.site.crossings])
 
     def _give(self, command: Command, given_ms: int) -> None:
         side_before = self._control.side

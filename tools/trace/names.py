@@ -27,6 +27,8 @@ def trace_states(site: Site) -> dict[Key, Values]:
     states |= {(None, f"signal.{signal.name}"): ("stop", "proceed") for signal in site.signals}
     states |= {(None, f"section.{section.name}"): SECTION_STATES for section in site.sections}
     states[None, "route"] = ("none", *(signal.name for signal in site.signals))
+    states[None, "alive.station"] = _EITHER  # where the rig has that relay
     if site.block_departure:
+        states[None, "departure_free"] = _EITHER
         states[None, "block_departure"] = _EITHER
     return states
