@@ -8,6 +8,7 @@ from npr.tools.cli import options
 from npr.tools.cli.printing import say
 from npr.tools.design.check import check_site, report
 from npr.tools.rig.load import read_rig
+from npr.tools.rig.warnings import warn_about
 from npr.tools.site.load import read_site
 
 
@@ -19,7 +20,9 @@ def command(
     loaded = read_site(site)
     findings = check_site(loaded)
     if rig is not None:
-        say(report.rig_summary(read_rig(rig, loaded)) + "\n")
+        wired = read_rig(rig, loaded)
+        say(report.rig_summary(wired) + "\n")
+        warn_about(wired)
     say(report.as_text(loaded, findings))
     if any(finding.failed for finding in findings):
         raise typer.Exit(1)

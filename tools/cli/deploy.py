@@ -20,6 +20,7 @@ from npr.tools.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.rig.keys import read_key
 from npr.tools.rig.load import read_rig
+from npr.tools.rig.warnings import warn_about
 from npr.tools.site.checked import load_site
 
 SYSTEM_UNITS = "/etc/systemd/system"
@@ -55,6 +56,7 @@ def command(
     """Install or upgrade a rig's channels and station on its Raspberry Pis."""
     loaded = load_site(site)
     wired = read_rig(rig, loaded)
+    warn_about(wired)
     pis = pis_of(services_of(wired))
     if not pis:
         raise InputError("the rig has no Raspberry Pi", "use npr flash", file=rig)

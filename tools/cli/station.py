@@ -16,6 +16,7 @@ from npr.tools.panel.operators import add_operator as add_to_file
 from npr.tools.rig.images import station_image
 from npr.tools.rig.keys import read_key
 from npr.tools.rig.load import read_rig
+from npr.tools.rig.warnings import warn_about
 from npr.tools.service import default_state_folder, on_stop_signal, prefer_this_thread
 from npr.tools.site.checked import load_site
 from npr.tools.station.service import StationService
@@ -51,6 +52,7 @@ def command(
 
     loaded = load_site(site)
     wired = read_rig(rig, loaded)
+    warn_about(wired)
     access = read_access(panel_address, panel_name, operators)
     if any(isinstance(pin, int) for pin in wired.station.pins.values()):
         gpio_chips()

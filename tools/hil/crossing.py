@@ -7,15 +7,18 @@ import pytest
 
 from npr.firmware.station.dispatch import Command
 from npr.tools.bench.player import CannotInject
+from npr.tools.errors import InputError
 from npr.tools.files import model
 from npr.tools.files.fields import match
+from npr.tools.files.spelling import fold
 from npr.tools.hil.session import Session
+from npr.tools.rig.warnings import ADD_STATION_WATCHDOG, NO_STATION_WATCHDOG
 from npr.tools.scenario.load import Fitter
-from npr.tools.scenario.model import CommandEvent, Expectation, FaultEvent, Train
+from npr.tools.scenario.model import CommandEvent, Expectation, FaultEvent, PlateEvent, Train
 from npr.tools.trace import Change
 from npr.tools.trace.names import Key, trace_states
 
-Part = TypeVar("Part", Train, CommandEvent, FaultEvent, Expectation)
+Part = TypeVar("Part", Train, CommandEvent, FaultEvent, PlateEvent, Expectation)
 Value = bool | str
 
 
@@ -46,6 +49,10 @@ class Crossing:
     def command(self, do: str, **keys: Any) -> None:
         """Give a command, with the keys of an [[event]]. Raises CommandRefused if it is refused."""
         __tracebackhide__ = True
+        if fold(do) == "test_plate":
+            plate = self._fit(PlateEvent, "command", keys | {"do": do})
+            self._session.call(lambda: self._bench.stage.play(plate))
+            return
         event = self._fit(CommandEvent, "command", keys | {"do": do})
         if event.do.startswith("local_"):
             self._session.call(lambda: self._bench.stage.play(event))
@@ -92,7 +99,7 @@ class Crossing:
         __tracebackhide__ = True
         keys = {"at_s": 0, "name": name, "value": value, "crossing": crossing}
         wanted = self._fitter.fit(model.parse(Expectation, _given(keys), "wait_for"))
-        key, trace = (wanted.crossing, wanted.name), self._bench.trace
+        key, trace = self._key("wait_for", name, crossing), self._bench.trace
         came: Future[float] = Future()
 
         def look(_: Change | None = None) -> None:
@@ -123,6 +130,8 @@ class Crossing:
     def _key(self, method: str, name: str, crossing: str | None) -> Key:
         values = {known: values for (_, known), values in self._states.items()}
         name = match(name, values, what="name", key="name")
+        if name == "alive.station" and "heartbeat" not in self._bench.rig.station.pins:
+            raise InputError(NO_STATION_WATCHDOG, ADD_STATION_WATCHDOG, key="name")
         keys = {"at_s": 0, "name": name, "value": values[name][0], "crossing": crossing}
         return self._fitter.fit(model.parse(Expectation, _given(keys), method)).crossing, name
 

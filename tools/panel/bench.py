@@ -15,7 +15,8 @@ from npr.tools.panel.limits import Rate
 from npr.tools.panel.trains import ready_trains
 from npr.tools.panel.web import RequestError, client_of, outcome_of, read_body, reply
 from npr.tools.scenario.faults import FaultName, fault_targets
-from npr.tools.scenario.model import CommandEvent, FaultEvent
+from npr.tools.scenario.load import emergency_keys
+from npr.tools.scenario.model import CommandEvent, FaultEvent, PlateEvent
 
 T = TypeVar("T")
 Body = TypeVar("Body", bound=Signed)
@@ -47,6 +48,10 @@ class FaultRequest(AtCrossing):
     on: bool = True
 
 
+class PlateRequest(AtCrossing):
+    point: Name
+
+
 class RestartRequest(AtCrossing):
     channel: Literal["A", "B"]
 
@@ -63,12 +68,15 @@ class BenchRoutes:
                 for name, each in self._trains.items()
             ],
             "faults": fault_targets(bench.site),
+            "emergency_keys": emergency_keys(bench.site),
+            "points": [point.name for point in bench.site.points],
         }
         self.routes = [
             Route("/api/bench", self._show),
             Route("/api/bench/trains", self._send_train, methods=["POST"]),
             Route("/api/bench/key", self._turn_key, methods=["POST"]),
             Route("/api/bench/faults", self._switch_fault, methods=["POST"]),
+            Route("/api/bench/plate", self._pass_plate, methods=["POST"]),
             Route("/api/bench/restart", self._restart, methods=["POST"]),
         ]
 
@@ -112,6 +120,13 @@ class BenchRoutes:
                 stage.play(event)
 
         return await self._act(inject if asked.on else lambda: stage.repair(event))
+
+    async def _pass_plate(self, request: Request) -> Response:
+        asked = await self._admit(request, PlateRequest)
+        stage = self._bench.stage
+        event = PlateEvent(do="test_plate", point=asked.point, crossing=asked.crossing)
+        stage.fitter.fit(event)
+        return await self._act(lambda: stage.play(event))
 
     async def _restart(self, request: Request) -> Response:
         asked = await self._admit(request, RestartRequest)

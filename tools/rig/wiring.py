@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from npr.firmware.signals import station_port
+from npr.firmware.signals import STATION_WATCHDOG_MS, station_port
 from npr.tools.files.spelling import fold
 from npr.tools.rig import boards, boot
 from npr.tools.rig.model import ChannelUnit, ExpanderBit, HeadUnit, Player, Rig, Unit
 from npr.tools.rig.uses import Use, pin_uses
+from npr.tools.rig.warnings import rig_warnings
 
 Row = tuple[str, ...]
 
@@ -50,6 +51,7 @@ def describe(rig: Rig) -> Iterator[str]:
     yield from _table([("From", "To", "Baud"), *_cables(rig)])
     yield "All pins are 3.3 V and active high. Give every signal pin 4.7 kΩ to ground, and each"
     yield "I2C line but those on GPIO 2 and 3 of a Pi 4.7 kΩ to 3.3 V."
+    yield from rig_warnings(rig)
     yield from _boot_settings(rig)
 
 
@@ -74,6 +76,8 @@ def _row(rig: Rig, unit: Unit, use: Use) -> Row:
         other = "a serial cable, listed below"
     elif use.kind in ("sda", "scl"):
         other = ", ".join(_chips(unit)) or "nothing"
+    elif unit is rig.station and use.name == "heartbeat":
+        other = f"a watchdog relay of {STATION_WATCHDOG_MS} ms, which cuts every other output here"
     else:
         other = _played(rig, unit, use.name) or _meaning(use.name)
     direction = use.kind if use.kind in ("in", "out") else use.kind.upper()

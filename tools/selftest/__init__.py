@@ -1,1 +1,1 @@
-"""Walks through a newly wired channel, and names what is swapped or open."""
+"""Walks through a newly wired channel or station, and names what is swapped or open."""

@@ -1,4 +1,4 @@
-"""Drives one channel's board by hand, and keeps what it reads."""
+"""Drives one unit's board by hand, and keeps what it reads."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from npr.hal.board import Board
 from npr.tools.selftest.steps import HIGH, TOGGLING, Levels
 
 _HEARD_BYTES = 4096
+_WATCH_EVERY_MS = 500
 
 
 class Probe:
@@ -22,14 +23,14 @@ class Probe:
         self.beat_ms = board.now_ms()  # when the heartbeat last changed
         self._outputs = list(wiring["outputs"])
         self._beat_every_ms: int = image["watchdog_ms"] // 3
-        self._beating = self._beat_level = False
+        self.beating = self._beat_level = False
         self._read()
         self.changes.clear()
 
     def drive(self, driven: Levels) -> None:
         levels = {name: driven.get(name) == HIGH for name in self._outputs}
-        was_beating, self._beating = self._beating, driven.get("heartbeat") == TOGGLING
-        if was_beating or self._beating:
+        was_beating, self.beating = self.beating, driven.get("heartbeat") == TOGGLING
+        if was_beating or self.beating:
             del levels["heartbeat"]  # it stops at whatever level it has, as a hung loop's does
         self._beat_level = levels.get("heartbeat", self._beat_level)
         self.board.write(levels)
@@ -39,12 +40,25 @@ class Probe:
         board = self.board
         end_ms = board.now_ms() + limit_ms
         while (now_ms := board.now_ms()) < end_ms and not until():
-            if self._beating and now_ms >= self.beat_ms + self._beat_every_ms:
+            if self.beating and now_ms >= self.beat_ms + self._beat_every_ms:
                 self.beat_ms, self._beat_level = now_ms, not self._beat_level
                 board.write({"heartbeat": self._beat_level})
-            next_ms = (self.beat_ms if self._beating else now_ms) + self._beat_every_ms
+            next_ms = (self.beat_ms if self.beating else now_ms) + self._beat_every_ms
             board.wait(min(end_ms, next_ms))
             self._read()
+
+    def watch(
+        self,
+        keep_going: Callable[[], bool],
+        spell: Callable[[str], str],
+        say: Callable[[str], None],
+    ) -> None:
+        """Name each input as it changes, and drive nothing."""
+        while keep_going():
+            self.changes.clear()
+            self.run(_WATCH_EVERY_MS, until=lambda: bool(self.changes))
+            for name in self.changes:
+                say(f"{spell(name)} is {'high' if self.levels[name] else 'low'}")
 
     def _read(self) -> None:
         inputs, edges, received = self.board.read()

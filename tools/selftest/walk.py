@@ -53,13 +53,7 @@ class SelfTest:
         return [*findings, Finding("untested", alike)]
 
     def watch(self, keep_going: Callable[[], bool]) -> None:
-        """Name each input as it changes, and drive nothing."""
-        probe = self._probe
-        while keep_going():
-            probe.changes.clear()
-            probe.run(_SETTLE_MS, until=lambda: bool(probe.changes))
-            for name in probe.changes:
-                self._say(f"{self._spell(name)} is {'high' if probe.levels[name] else 'low'}")
+        self._probe.watch(keep_going, self._spell, self._say)
 
     def _listen(self) -> None:
         probe = self._probe

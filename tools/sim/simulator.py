@@ -43,6 +43,7 @@ class Simulator:
     def __init__(
         self, site: Site, rig: Rig | None = None, make_channel: MakeLogic = Channel
     ) -> None:
+        self._made_of = (site, rig, make_channel)
         schedule = self.schedule = Schedule()
         self.trace = Trace(lambda: schedule.now_us)
         self._standing: dict[str, str] = {}  # all that the station's records would give it back
@@ -77,6 +78,17 @@ class Simulator:
     def run_to(self, time_s: float) -> None:
         self.schedule.run_until((self.trace.origin_us or 0) + to_us(time_s))
 
+    def conclude(self, scenario: Scenario) -> Outcome:
+        """Judge what has been played, which must be `scenario`."""
+        site = self._made_of[0]
+        return conclude(scenario, site, self.changes, self.stage, self.trace, play=self._play_anew)
+
+    def _play_anew(self, scenario: Scenario) -> list[Change]:
+        simulator = Simulator(*self._made_of)
+        simulator.stage.book(scenario)
+        simulator.run_for(scenario.duration_s)
+        return simulator.changes
+
     def _make_station_unit(
         self, image: Image, on_outputs: OnOutputs, on_bytes: OnBytes
     ) -> VirtualUnit:
@@ -103,4 +115,4 @@ def simulate(
     simulator = Simulator(site, rig, make_channel)
     simulator.stage.book(scenario)
     simulator.run_for(scenario.duration_s)
-    return conclude(scenario, site, simulator.changes, simulator.stage, simulator.trace)
+    return simulator.conclude(scenario)

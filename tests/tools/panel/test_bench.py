@@ -76,9 +76,19 @@ def test_the_routes_act_on_the_world(tmp_path):
         assert client.get("bench").json()["faults"] == []
         assert post("faults", fault="lamp_out", target="CS9.left") == 400
 
+        assert post("faults", fault="station_dead", crossing="model") == 200
+        wait_for(lambda: not client.get("state").is_success)
+        [injected] = client.get("bench").json()["faults"]
+        assert injected == {"crossing": None, "fault": "station_dead", "target": None}
+        assert "not running" in client.post("commands", json={"do": "close"}).text
+        assert post("faults", **injected, on=False) == 200
+        shows(lambda crossing: crossing["channels"][0]["serving"])
+
         assert post("key", position="emergency") == 400
         assert post("key", position="close") == 200
         shows(lambda crossing: crossing["demands"] == ["key_switch"])
+
+        assert [post("plate", point=name) for name in ("im", "PB9")] == [200, 400]
 
         statuses = [post("trains", train="exit-11") for _ in range(MOST_TRAINS + 1)]
         assert statuses == [200] * MOST_TRAINS + [409]

@@ -63,8 +63,16 @@ function faultGroup(site) {
   return group("Fault", crossing, fault, target, button("Inject", inject));
 }
 
-function keyGroup({ name: crossing, modes }, of, updates) {
-  const positions = ["normal", "close", ...(modes.includes("emergency_open") ? ["emergency"] : [])];
+function plateGroup(site) {
+  const pairs = site.bench.points.map((name) => [name, name]);
+  const point = html("select", { "aria-label": "Counting point" }, options(pairs));
+  const pass = () => act("plate", { point: point.value }, `Test plate at ${point.value}`);
+  return group("Test plate", point, button("Pass it over", pass));
+}
+
+function keyGroup(site, crossing, of, updates) {
+  const positions = ["normal", "close"];
+  if (site.bench.emergency_keys.includes(crossing)) positions.push("emergency");
   const buttons = positions.map((position) => {
     const label = `Key${of} to ${position}`;
     const element = button(position, () => act("key", { crossing, position }, label), {
@@ -102,13 +110,13 @@ function channelGroup(crossing, channel, of, updates) {
 
 export async function mountBench(site) {
   const updates = [];
-  const of = (name) => (site.crossings.length > 1 ? ` of ${name}` : "");
+  const of = (name) => (name && site.crossings.length > 1 ? ` of ${name}` : "");
   const repairs = group("Injected");
   const crossings = site.crossings.map((crossing) =>
     html(
       "div",
       { class: "groups" },
-      keyGroup(crossing, of(crossing.name), updates),
+      keyGroup(site, crossing.name, of(crossing.name), updates),
       [..."AB"].map((channel) => channelGroup(crossing.name, channel, of(crossing.name), updates)),
     ),
   );
@@ -118,6 +126,7 @@ export async function mountBench(site) {
       { class: "groups" },
       trainGroup(site, updates),
       faultGroup(site),
+      plateGroup(site),
       crossings,
       repairs,
     ),
