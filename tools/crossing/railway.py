@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
 from npr.tools.crossing.schedule import Schedule
 from npr.tools.crossing.sensors import PULSE_M, STAGGER_M, Feed
 from npr.tools.crossing.train import RunningTrain, Zone
+from npr.tools.crossing.train_log import TrainLog
 from npr.tools.scenario.model import Train
 from npr.tools.site.model import Crossing, Site
 from npr.tools.trace.trace import Trace
@@ -37,12 +39,14 @@ class Railway:
         for section in site.reported_sections:
             low_km, high_km = site.span_km(section)
             tell = partial(_invert, partial(report_clear, section.name))
-            self._lay(low_km * 1000, high_km * 1000, "body", tell, section.tracks)
+            place = ("section", section.name)
+            self._lay(low_km * 1000, high_km * 1000, place, tell, section.tracks)
         for crossing in site.crossings:
             show = partial(trace.show, crossing.name)
-            self._lay(*_road_m(crossing), "body", partial(show, "road_occupied"))
+            self._lay(*_road_m(crossing), ("road", crossing.name), partial(show, "road_occupied"))
             low_m, high_m = self._reach_m(crossing)
-            self._lay(low_m - _NEAR_M, high_m + _NEAR_M, "body", partial(show, "train_near"))
+            near = partial(show, "train_near")
+            self._lay(low_m - _NEAR_M, high_m + _NEAR_M, ("near", crossing.name), near)
 
     def set_signal(self, name: str, *, proceed: bool) -> None:
         self._proceeds[name] = proceed
@@ -58,14 +62,11 @@ class Railway:
             if siding.name == track:
                 zones = _beyond_switch(zones, siding.joins_km * 1000, siding.direction)
         self._trains_sent += 1
-        note = partial(self._note, self._trains_sent)
-        for crossing in site.crossings:
-            tell = partial(_on_entering, partial(note, "reached", crossing.name))
-            zones.append(Zone(*_road_m(crossing), "body", tell))
+        log = TrainLog(self._trace, self._trains_sent, train, track)
         for section in self._sections_under(train):
-            note("appeared in", section)
+            log.appeared_in(section)
         running = RunningTrain(
-            self._schedule, train, zones, signals, self._proceeds.__getitem__, note
+            self._schedule, train, zones, signals, self._proceeds.__getitem__, log
         )
         self.trains = [each for each in self.trains if not each.gone] + [running]
         return running
@@ -80,9 +81,6 @@ class Railway:
                 if ahead and signal.track:
                     return signal.track
         return None
-
-    def _note(self, number: int, did: str, place: str) -> None:
-        self._trace.add(None, "train", {"number": number, "did": did, "place": place})
 
     def _sections_under(self, train: Train) -> Iterator[str]:
         """A train that is put down inside a section was never counted into it."""
@@ -100,7 +98,7 @@ class Railway:
         return min(kms) * 1000, max(kms) * 1000
 
     def _lay_point(self, name: str, at_m: float, feeds: list[Feed]) -> None:
-        self._lay(at_m, at_m, "axles", partial(self._trace.show, None, f"axles.{name}"))
+        self._lay(at_m, at_m, ("point", name), partial(self._trace.show, None, f"axles.{name}"))
 
         def cover(line: int, inside: bool, axle: int) -> None:
             if self._count((name, line), inside):
@@ -115,7 +113,7 @@ class Railway:
         self,
         low_m: float,
         high_m: float,
-        senses: Literal["body", "axles"],
+        place: tuple[str, str],
         occupied: Callable[[bool], None],
         tracks: tuple[str, ...] = (),
     ) -> None:
@@ -124,7 +122,8 @@ class Railway:
                 occupied(inside)
 
         occupied(False)
-        self._zones.append((Zone(low_m, high_m, senses, tell), tracks))
+        senses: Literal["body", "axles"] = "axles" if place[0] == "point" else "body"
+        self._zones.append((Zone(low_m, high_m, senses, tell, place), tracks))
 
     def _count(self, place: object, inside: bool) -> bool:
         """True for the first to enter, and the last to leave."""
@@ -136,11 +135,6 @@ def _road_m(crossing: Crossing) -> tuple[float, float]:
     return crossing.km * 1000 - crossing.width_m / 2, crossing.km * 1000 + crossing.width_m / 2
 
 
-def _on_entering(tell: Callable[[], None], inside: bool, _axle: int) -> None:
-    if inside:
-        tell()
-
-
 def _invert(tell: Callable[[bool], None], occupied: bool) -> None:
     tell(not occupied)
 
@@ -149,12 +143,10 @@ def _beyond_switch(zones: list[Zone], switch_m: float, direction: str) -> list[Z
     """What a siding's train runs over: the main line from its switch on."""
     if direction == "up":
         return [
-            Zone(max(each.low_m, switch_m), each.high_m, each.senses, each.tell)
+            replace(each, low_m=max(each.low_m, switch_m))
             for each in zones
             if each.high_m > switch_m
         ]
     return [
-        Zone(each.low_m, min(each.high_m, switch_m), each.senses, each.tell)
-        for each in zones
-        if each.low_m < switch_m
+        replace(each, high_m=min(each.high_m, switch_m)) for each in zones if each.low_m < switch_m
     ]

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from npr.tools.crossing.motion import Stretch, plan
+from npr.tools.crossing.motion import RATE_M_S2, Stretch, plan
 from npr.tools.crossing.schedule import Schedule, Timer, to_us
+from npr.tools.crossing.train_log import TrainLog
 from npr.tools.scenario.model import OVERHANG_M, Train
 from npr.tools.site.model import Signal
 
@@ -20,6 +21,7 @@ class Zone:
     high_m: float
     senses: Literal["body", "axles", "each axle"]  # "axles" is from the first to the last
     tell: Callable[[bool, int], None]  # inside or not, and the axle's number from the front
+    place: tuple[str, str] | None = None  # its kind and name, if the trace tells of each train
 
 
 class Mark(NamedTuple):
@@ -37,18 +39,17 @@ class RunningTrain:
         zones: list[Zone],
         signals: list[Signal],
         proceeds: Callable[[str], bool],
-        note: Callable[[str, str], None],
+        log: TrainLog,
     ) -> None:
-        """`note` is told of what the train does that no signal allowed, and where."""
         self.path: list[tuple[float, float, float]] = []  # schedule time in s, front km, tail km
-        self.gone = False
+        self.number, self.gone = log.number, False
         self._schedule, self._train, self._zones, self._all_signals = (
             schedule,
             train,
             zones,
             signals,
         )
-        self._proceeds, self._note = proceeds, note
+        self._proceeds, self._log = proceeds, log
         self._timer = Timer(schedule)
         self._stops = list(train.stops)
         self._inside: set[tuple[Zone, int]] = set()
@@ -131,16 +132,24 @@ class RunningTrain:
             _, inside, zone, part = self._marks.pop()
             (self._inside.add if inside else self._inside.remove)((zone, part))
             zone.tell(inside, self._from_front(part))
+            if zone.place:
+                self._log.moved(*zone.place, inside=inside)
         while self._signals and self._signals[-1][0] <= reach_m:
             _, name = self._signals.pop()
-            if not self._proceeds(name):
-                self._note("overran" if name in self._invited else "ignored", name)
+            at_stop = "overran" if name in self._invited else "ignored"
+            self._log.passed_signal(name, "passed" if self._proceeds(name) else at_stop)
             self._invited.discard(name)
 
     def _replan(self) -> None:
         self._stretch = None
         self._move_to(self._distance_m)
-        self._invited |= {name for _, name in self._signals if self._proceeds(name)}
+        # A signal that is put back still invites a train that has no room to stop for it.
+        halts_m = self._distance_m + self._speed_m_s**2 / (2 * RATE_M_S2)
+        self._invited = {
+            name
+            for m, name in self._signals
+            if self._proceeds(name) or (name in self._invited and m <= halts_m + _NEGLIGIBLE_M)
+        }
         at_stop_m = [m for m, name in self._signals if not self._proceeds(name)]
         signal_m = min(at_stop_m) if at_stop_m and self._train.obeys_signals else math.inf
         stop_m = math.inf
@@ -190,7 +199,7 @@ class RunningTrain:
         self._dwelling = False
         if self._stops.pop(0).reverse:
             self.note_position()
-            self._note("reversed at", f"km {self.position_km()[0]:.3f}")
+            self._log.reversed(*self.position_km())
             self._turned = not self._turned
             self._begin_leg(self.position_km()[1] * 1000, -self._sign)
         self._replan()

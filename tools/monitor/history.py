@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 
 from npr.tools.trace import Change
 
+# These act on every crossing, whichever one they name.
+_SITE_COMMANDS = ("reset", "traffic_rest", "set_route", "cancel_route")
+
 
 class Span(NamedTuple):
     start_s: float
@@ -54,6 +57,41 @@ class Spans:
         span = self.last_from(to_s)
         return span is not None and span.end_s > from_s
 
+    def covers(self, from_s: float, to_s: float) -> bool:
+        span = self.at(from_s)
+        return span is not None and span.end_s >= to_s
+
+    def first_from(self, time_s: float) -> float:
+        """The first moment in any span, from then on. Infinite if there is none."""
+        if self.at(time_s):
+            return time_s
+        return next_after(self._starts_s, time_s)
+
+    def moved(self, start_by_s: float, end_by_s: float) -> "Spans":
+        """Each span with its edges later by so much. One that has no length left is dropped."""
+        spans = (Span(max(0, start_s + start_by_s), end_s + end_by_s) for start_s, end_s in self)
+        return Spans(span for span in spans if span.start_s < span.end_s)
+
+
+def any_of(several: Iterable[Spans]) -> Spans:
+    return Spans(span for spans in several for span in spans)
+
+
+def all_of(several: Iterable[Spans]) -> Spans:
+    return ~any_of(~spans for spans in several)
+
+
+def next_after(times_s: list[float], time_s: float) -> float:
+    """`times_s` is in order."""
+    index = bisect_right(times_s, time_s)
+    return times_s[index] if index < len(times_s) else math.inf
+
+
+def until(starts_s: Iterable[float], ends_s: Iterable[float]) -> Spans:
+    """From each start to the next end."""
+    in_order_s = sorted(ends_s)
+    return Spans(Span(start_s, next_after(in_order_s, start_s)) for start_s in starts_s)
+
 
 class History:
     """Of one crossing, with what belongs to the whole site."""
@@ -62,7 +100,7 @@ class History:
         self.end_s = end_s
         self._series: dict[str, list[tuple[float, Any]]] = defaultdict(list)
         for time_s, owner, name, value in changes:
-            if owner is None or owner == crossing:
+            if owner in (None, crossing) or _is_site_command(name, value):
                 self._series[name].append((time_s, value))
 
     def series(self, name: str) -> list[tuple[float, Any]]:
@@ -91,9 +129,15 @@ class History:
             each for each in spans if min(each.end_s, self.end_s) - each.start_s > longer_than_s
         ]
 
-    def accepted(self, *commands: str) -> list[float]:
+    def accepted(self, *commands: str, **keys: object) -> list[float]:
+        """`keys` are what else the command must have said, such as `on=False`."""
         return [
             time_s
             for time_s, verdict in self.series("command")
             if verdict["do"] in commands and verdict["result"] == "accepted"
+            if all(verdict.get(key, value) == value for key, value in keys.items())
         ]
+
+
+def _is_site_command(name: str, value: Any) -> bool:
+    return name == "command" and value["do"] in _SITE_COMMANDS

@@ -1,11 +1,16 @@
 """Judges a finished run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from npr.tools.monitor.excuses import Excuses
+from npr.tools.monitor.excuses import find_excuse
+from npr.tools.monitor.facts import Facts
 from npr.tools.monitor.history import History
-from npr.tools.monitor.rules import Passage, Rules
+from npr.tools.monitor.proof import Proof, Replay
+from npr.tools.monitor.remarks import find_remarks
+from npr.tools.monitor.road import Passage
+from npr.tools.monitor.rules import find_breaches
 from npr.tools.scenario.model import Expectation
 from npr.tools.site.model import Site
 from npr.tools.trace import Change
@@ -28,6 +33,7 @@ class Finding(NamedTuple):
 class Verdict(NamedTuple):
     passages: list[Passage]
     findings: list[Finding]
+    remarks: tuple[str, ...] = ()
 
     @property
     def failures(self) -> list[Finding]:
@@ -44,29 +50,36 @@ def judge(
     end_s: float,
     expectations: Sequence[Expectation] = (),
     jitter_s: float = 0,
+    replay: Replay | None = None,
+    fronts_km: Mapping[int, float] | None = None,
 ) -> Verdict:
+    """With `replay`, each excuse must be proved. With `fronts_km`, there are remarks too."""
     histories: dict[str | None, History] = {
         crossing.name: History(changes, crossing.name, end_s) for crossing in site.crossings
     }
-    passages: list[Passage] = []
-    findings: list[Finding] = []
-    for crossing in site.crossings:
-        history = histories[crossing.name]
-        rules = Rules(site, crossing, history, jitter_s)
-        passages += rules.passages()
-        if breaches := list(rules.breaches()):
-            excuses = Excuses(site, crossing, history, jitter_s)
-            findings += [
-                Finding(each.time_s, crossing.name, each.rule, each.text, excuses.find(each))
-                for each in breaches
-            ]
+    crossings = [Facts(site, each, histories[each.name], jitter_s) for each in site.crossings]
+    passages = [passage for facts in crossings for passage in facts.road.passages]
+    findings = [finding for facts in crossings for finding in _find(facts, replay)]
     for expected in expectations:
         history = histories[expected.crossing or site.crossings[0].name]
         if (found := history.value_at(expected.name, expected.at_s)) != expected.value:
             text = f"{expected.name} was {_spell(found)}, not {_spell(expected.value)}"
             findings.append(Finding(expected.at_s, expected.crossing, "expectation", text))
     passages.sort(key=lambda passage: passage.arrived_s)
-    return Verdict(passages, sorted(findings, key=lambda finding: finding.time_s))
+    remarks = () if fronts_km is None else tuple(find_remarks(crossings, fronts_km))
+    return Verdict(passages, sorted(findings, key=lambda finding: finding.time_s), remarks)
+
+
+def _find(facts: Facts, replay: Replay | None) -> list[Finding]:
+    proof = Proof(facts, replay) if replay else None
+    findings = []
+    for breach in find_breaches(facts):
+        excuse = find_excuse(facts, breach, partial(proof.stays_without, breach) if proof else None)
+        findings.append(
+            Finding(breach.time_s, facts.crossing.name, breach.rule, breach.text, excuse)
+        )
+    # Each boom and road signal is judged by itself, and most often they all say the same.
+    return list(dict.fromkeys(findings))
 
 
 def _spell(value: object) -> str:

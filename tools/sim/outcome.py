@@ -1,16 +1,23 @@
 """All that a finished run leaves behind, and the files that can be made from it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 
+from npr.tools.monitor.excuses.cause import Part
 from npr.tools.monitor.verdict import Verdict, judge
-from npr.tools.scenario.model import Scenario
+from npr.tools.scenario.load import Fitter
+from npr.tools.scenario.model import Event, FaultEvent, Scenario
 from npr.tools.sim.stage import Stage
 from npr.tools.site.model import Site
 from npr.tools.trace import Change
 from npr.tools.trace.trace import Trace
 
-_NOT_DRAWN = ("fault", "alarm", "train", "train_near", "powered", "cautious")
+Play = Callable[[Scenario], list[Change]]  # from the start, with the same logic and rig
+
+_SAME_TIME_S = 0.001
+_NOT_DRAWN = ("fault", "alarm", "train", "movement", "train_near", "powered", "cautious")
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,9 @@ def conclude(
     stage: Stage,
     trace: Trace,
     jitter_s: float = 0,
+    play: Play | None = None,
 ) -> Outcome:
+    """In virtual time, `play` lets the monitor prove each excuse by a run without its cause."""
     origin_s = (trace.origin_us or 0) / 1e6
     runs = []
     for train in stage.scenario_trains:
@@ -66,5 +75,23 @@ def conclude(
             train.note_position()
         runs.append([(time_s - origin_s, front, tail) for time_s, front, tail in train.path])
     end_s = min(scenario.duration_s, trace.now_s)
-    verdict = judge(site, changes, end_s, scenario.expectations, jitter_s)
+    fronts_km = {
+        train.number: train.position_km()[0] for train in stage.scenario_trains if not train.gone
+    }
+    replay = cache(partial(_play_without, play, scenario, stage.fitter)) if play else None
+    verdict = judge(site, changes, end_s, scenario.expectations, jitter_s, replay, fronts_km)
     return Outcome(site, end_s, changes, runs, verdict)
+
+
+def _play_without(play: Play, scenario: Scenario, fitter: Fitter, part: Part) -> list[Change]:
+    def is_part(event: Event) -> bool:
+        kinds: set[tuple[str, str | None]] = {(event.do, None)}
+        if isinstance(event, FaultEvent):
+            kinds = {(each.fault, each.target) for each in fitter.injections(event)}
+        return any(
+            (name, target) in kinds and from_s - _SAME_TIME_S <= event.at_s <= to_s
+            for name, target, (from_s, to_s) in part
+        )
+
+    events = tuple(event for event in scenario.events if not is_part(event))
+    return play(scenario.model_copy(update={"events": events}))

@@ -105,7 +105,8 @@ class Timeline:
 def _describe_event(kind: str, value: dict[str, Any]) -> str | None:
     if kind == "command":
         switched = {None: None, True: "on", False: "off"}[value.get("on")]
-        command = " ".join(filter(None, (value["do"], value.get("route"), switched)))
+        place = value.get("route") or value.get("point")
+        command = " ".join(filter(None, (value["do"], place, switched)))
         reason = f": {value['reason']}" if "reason" in value else ""
         return f"command {command} {value['result']}{reason}"
     if kind == "fault":
@@ -114,7 +115,7 @@ def _describe_event(kind: str, value: dict[str, Any]) -> str | None:
     if kind == "alarm":
         over = "" if value["on"] else "no longer so: "
         return f"station: {value['place']}: {over}{value['cause']}"
-    if value["did"] == "reached":
+    if kind != "train" or value["did"] == "reached":
         return None
     return f"train {value['number']} {value['did']} {value['place']}"
 
@@ -129,9 +130,11 @@ def tell_verdict(verdict: Verdict, write: Write) -> None:
         write(line)
     for finding in verdict.findings:
         if finding.excuse:
-            write(f"Excused {finding}. Cause: {finding.excuse}; the station was told.")
+            write(f"Excused {finding}. Cause: {finding.excuse}.")
         else:
             write(f"FAILED {finding}")
+    for remark in verdict.remarks:
+        write(f"Remark: {remark}.")
     if not verdict.passed:
         write(f"Verdict: FAIL ({len(verdict.failures)} of the checks above)")
     elif verdict.findings:
