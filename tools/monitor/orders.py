@@ -36,7 +36,10 @@ class Orders:
         self._history, self._equipment = history, equipment
         self.resets_s = history.accepted("reset")
         self.close = self._standing(history.accepted("close"), history.accepted("release"))
-        self.for_train = Order(Spans(trains.awaited), self._binding(Spans(trains.awaited)))
+        # A train that is on the road as the order is given may be the one that it meant.
+        occupied = history.when("road_occupied").moved(0, VERDICT_S)
+        awaited = Spans(span for span in trains.awaited if not occupied.at(span.start_s))
+        self.for_train = Order(Spans(trains.awaited), self._binding(awaited))
         self.modes = {
             mode: self._standing(history.accepted(mode, on=True), history.accepted(mode, on=False))
             for mode in WORKS_MODES

@@ -92,8 +92,8 @@ class Trains:
         shown_km = move["tail_km"] if move["did"] == "reversed" else km  # its front until then
         misdeed = f"train {number} {move['did']} at km {shown_km:.3f}"
         way = Way(number, direction, time_s, misdeed)
-        # Setting back, and coming on again, takes no invitation away.
-        if before and before.invited and before.arrived_s == math.inf:
+        # Setting back before it has crossed, and coming on again, takes no invitation away.
+        if before and before.invited and before.left_s > before.until_s:
             way.invited, way.by_signal, way.misdeed = True, before.by_signal, before.misdeed
         self._latest[number] = way
         self.ways.append(way)
@@ -104,7 +104,7 @@ class Trains:
             if did == "entered":
                 way.arrived_s = min(way.arrived_s, time_s)
             elif way.arrived_s < math.inf:
-                way.left_s = time_s
+                way.left_s = min(way.left_s, time_s)
         elif way.until_s < math.inf:
             return
         elif detector := layout.detector(kind, place):

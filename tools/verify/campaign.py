@@ -10,8 +10,10 @@ from random import Random
 from typing import NamedTuple
 
 from npr.tools.site.model import Site
+from npr.tools.verify.cases import find_cases
+from npr.tools.verify.phases import find_phases
 from npr.tools.verify.result import Result
-from npr.tools.verify.systematic import find_cases, find_phases, run_cases
+from npr.tools.verify.systematic import run_cases
 from npr.tools.verify.traffic import run_random
 
 _CASES_IN_A_JOB = 40

@@ -14,6 +14,7 @@ class Move(NamedTuple):
     direction: Direction
     first_km: float  # where a train is first detected
     signal: Signal | None
+    tracks: tuple[str, ...]  # its signal's, or those that it may arrive on
 
     @property
     def sign(self) -> int:
@@ -38,11 +39,12 @@ class Move(NamedTuple):
         length_m: float = 100,
         axles: int = 16,
         stops: tuple[Stop, ...] = (),
+        track: str | None = None,
     ) -> Train:
         return Train(
             at_s=at_s, front_km=self.start_km(speed_kmh), direction=self.direction,
             speed_kmh=speed_kmh, length_m=length_m, axles=axles, stops=stops,
-            track=self.signal.track if self.signal else None,
+            track=track or next(iter(self.tracks), None),
         )  # fmt: skip
 
 
@@ -60,7 +62,10 @@ def find_moves(site: Site) -> list[Move]:
         kms = [point.km for point in site.points]
         kms += [km for each in site.sections if not each.tracks for km in site.span_km(each)]
         first_km = min(kms) if direction == "up" else max(kms)
-        moves += [Move(direction, first_km, signal) for signal in signals]
+        moves += [
+            Move(direction, first_km, each, (each.track,) if each.track else site.tracks)
+            for each in signals
+        ]
         if approached and not signals:
-            moves.append(Move(direction, first_km, None))
+            moves.append(Move(direction, first_km, None, site.tracks))
     return moves

@@ -11,9 +11,11 @@ from npr.tools.scenario.model import Scenario
 from npr.tools.scenario.write import scenario_text
 from npr.tools.sim.simulator import simulate
 from npr.tools.verify import traffic
+from npr.tools.verify.cases import find_cases
 from npr.tools.verify.moves import find_moves
+from npr.tools.verify.phases import find_phases
 from npr.tools.verify.report import Report
-from npr.tools.verify.systematic import find_cases, find_phases, run_cases
+from npr.tools.verify.systematic import run_cases
 
 
 @pytest.mark.parametrize(
@@ -31,7 +33,7 @@ def test_the_campaign_covers_every_fault_phase_and_direction():
     site = site_named("grosuplje")
     cases, phases = find_cases(site, "131.4"), list(find_phases(site, "grosuplje"))
     assert {case[0][0].fault for case in cases} == set(FAULT_NAMES)
-    assert sum(len(case) == 2 for case in cases) == 10 * 9
+    assert sum(len(case) == 2 for case in cases) == 12 * 11 + 8 * 12
     assert len({(phase.move.direction, phase.name) for phase in phases}) == 2 * 9
     assert [str(move) for move in find_moves(site_named("bolehost"))] == ["up on L1", "down"]
 

@@ -21,7 +21,9 @@ def uninvited(facts: Facts) -> Iterator[Breach]:
         seen = f"{sighting.detector.name} showed train {way.number}, which no signal held"
         if by_s < facts.history.end_s and not facts.road.running.touches(seen_s, by_s):
             yield Breach("uninvited_warned", seen_s, f"{seen}, and no warning started", by_s)
-        if not facts.told(seen_s, seen_s):
+        # At a strike-in point it looks like any other train.
+        announced = (way.direction, sighting.detector.name) in facts.layout.strike_ins
+        if not (announced or facts.told(seen_s, seen_s)):
             yield Breach("uninvited_shown", seen_s, f"{seen}, and there was no napaka")
 
 
