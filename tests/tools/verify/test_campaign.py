@@ -5,7 +5,7 @@ from support.plays import site_named
 
 from npr.firmware.channel.warning import Sequence
 from npr.tools.files import model
-from npr.tools.scenario.faults import FAULT_NAMES
+from npr.tools.scenario.faults import FAULT_NAMES, Injection
 from npr.tools.scenario.load import fit_to_site
 from npr.tools.scenario.model import Scenario
 from npr.tools.scenario.write import scenario_text
@@ -62,3 +62,34 @@ def test_a_random_run_replays_exactly_from_its_file(mocker, tmp_path):
         read_back = model.load(Scenario, path)
         fit_to_site(read_back, site)
         assert simulate(read_back, site).changes == outcome.changes
+
+
+def test_arriving_trains_run_onto_a_station_track():
+    tracks = {str(move): move.train(0, 90).track for move in find_moves(site_named("grosuplje"))}
+    assert (tracks["up on A1"], tracks["down on 31"]) == ("1", "3")
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize(
+    ("instead", "why"),
+    [
+        ("door_open", "never learnt"),
+        ("battery_exhausted", "carry on: napaka"),
+        ("battery_exhausted", "the train was held"),
+        ("battery_exhausted", "did not reopen"),
+        ("door_open", "cut"),
+    ],
+)
+def test_what_only_the_campaign_demands_fails_the_replay_too(npr, mocker, tmp_path, instead, why):
+    # No single fault that must be seamless is anything else, so another is held to that demand.
+    mocker.patch("npr.tools.verify.single.SEAMLESS", (instead,))
+    site = site_named("tabletop")
+    phase = next(find_phases(site, "tabletop"))
+    if why == "cut":
+        phase = phase._replace(warning_s=phase.warning_s + 1)
+    (result,) = run_cases(site, phase, [((Injection("model", instead, None), 0),)])
+    assert any(why in failure for failure in result.failures)
+    report = Report(tmp_path)
+    report.add(result)
+    replay = npr("sim", report.failures[0]["file"])
+    assert (replay.status, replay.out.count("FAILED")) == (1, len(result.failures))

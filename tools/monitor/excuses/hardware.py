@@ -29,7 +29,8 @@ def boom(facts: Facts, breach: Breach) -> Iterator[Cause]:
     falling_s = facts.crossing.lowering_s + RIDE_THROUGH_S + facts.jitter_s
     faults = facts.equipment.named("boom_stuck", "crank", "boom_broken")
     faults = [fault for fault in faults if fault.target == breach.item]
-    hindered = facts.equipment.during(*faults).moved(0, falling_s)
+    hindered = facts.equipment.during(*faults)
+    hindered |= hindered.moved(0, falling_s) & facts.history.when(f"boom.{breach.item}", "lowering")
     if hindered.covers(breach.time_s, min(breach.until_s, facts.history.end_s)):
         for fault in faults:
             if fault.span.start_s <= breach.time_s <= fault.span.end_s + falling_s:
