@@ -61,7 +61,9 @@ def level_inputs(crossing: Image) -> list[str]:
     names += [f"readback.{output}" for output in switched_outputs(crossing)]
     names += [f"lamp.{lamp}" for lamp in lamps(crossing)]
     names += [f"boom.{boom}.{contact}" for boom in crossing["booms"] for contact in BOOM_CONTACTS]
-    names += HUT_CONTACTS if has_rule(crossing, "emergency_open") else HUT_CONTACTS[:-1]
+    openings = [rule for rule in crossing["rules"] if rule["rule"] == "emergency_open"]
+    keyed = any(rule.get("key_switch", True) for rule in openings)
+    names += HUT_CONTACTS if keyed else HUT_CONTACTS[:-1]
     return names
 
 

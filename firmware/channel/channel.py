@@ -105,16 +105,22 @@ class Channel:
 
     def _decide(self, now_ms: int) -> None:
         judge, voice, heartbeat = self._judge, self._voice, self._heartbeat
-        judge.scene.hear(self._lines.order, heard=self._lines.station_heard)
+        lines = self._lines
+        judge.scene.order, judge.scene.station_heard = lines.order, lines.station_heard
+        if judge.partner.heard:
+            judge.handover.recall("partner", judge.partner.said.your_defects)
+        if lines.direct_order:
+            judge.handover.recall("station", lines.kept_defects)
         was_open = judge.sequence.state == "open"
         for _ in range(_MOST_ROUNDS):
             again = judge.decide(now_ms)
-            voice.take_stock()
+            napaka = voice.take_stock()
+            again, judge.napaka = again or napaka != judge.napaka, napaka
             if not again:
                 break
         else:
             raise RuntimeError("the state machines did not settle")
-        judge.relays.wanted = judge.outputs(napaka=voice.napaka)
+        judge.relays.wanted = judge.outputs()
         if was_open and judge.sequence.state != "open":
             self._flasher.restart(now_ms)
             # The reds do not wait for frames to be sealed. The next step comes at once, and speaks.

@@ -8,8 +8,7 @@ from npr.firmware.channel.machines import DUTIES, DUTY, Model
 from npr.firmware.clock import OnDelay
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
+    from npr.firmware.accounts.defects import Defects
     from npr.firmware.channel.inputs import Group
     from npr.firmware.channel.partner import Partner
     from npr.firmware.clock import Clock
@@ -33,23 +32,26 @@ class Duty(Model):
         clock: Clock,
         relay: Group,
         partner: Partner,
-        join: Callable[[bool], None],
+        defects: Defects,
     ) -> None:
         super().__init__(DUTIES, DUTY)
         # Facts, which the channel sets before each update.
         self.sound = True  # no fault of its own
         self.outputs_sound = True
+        self.can_close = True  # its outputs can light a red, and let the booms fall
+        self.outrun = False  # a partner that it cannot hear closes the road, and it cannot tell why
         self.was_stalled = False
         self.track_still = True  # no wheel on a sensor, and none just now
         self.road_open = True  # the booms are upright, and no warning runs
-        self.proof_due = False
+        self.vouched = False  # a reset has just come
         self.known_clear = False  # a bench vouches for the track, for one start
 
         self.stranded = False  # faulty, with nobody to take over
-        self.relay_open = self.relay_welded = False
+        self.cold = False  # it last joined with nothing known of the track
+        self.relay_open = False
         self.ticket = self.proofs = 0
 
-        self._clock, self._relay, self._partner, self._join = clock, relay, partner, join
+        self._clock, self._relay, self._partner, self._defects = clock, relay, partner, defects
         self._relay_limit_ms = watchdog_ms + _RELAY_ALLOWANCE_MS
         self._entered_ms = self._retry_ms = clock.now_ms
         self._relay_dropped = OnDelay(clock, self._relay_limit_ms)
@@ -78,7 +80,7 @@ class Duty(Model):
         elif self.state == "working" and self._relay.high:
             self.relay_open = False
         if self._relay.low:
-            self.relay_welded = False
+            self._defects.welded = False
 
     def update(self) -> bool:
         """True if the state changed."""
@@ -89,14 +91,14 @@ class Duty(Model):
         self._must_start = self._abandoned(waited and self.outputs_sound and partner.absent)
 
         faulty = not (standby or self.sound)
-        covered = partner.can_cover and not self.relay_welded
+        covered = partner.can_cover and not self._defects.welded
         # A wrong output is certainly this channel's own, and a wrong hold cannot wait.
         self._may_leave = self._only_mine(faulty and covered) or (
             faulty and covered and not self.outputs_sound
         )
         unanswered = self._unanswered(faulty and covered and self.state != "withdrawing")
         self.stranded = faulty and (unanswered or not covered)
-        self._may_prove = self._rested(self.proof_due and not self.should_not_pause())
+        self._may_prove = self._rested(self._defects.proof_due and not self.should_not_pause())
 
         changed = self.advance()
         if changed:
@@ -107,6 +109,9 @@ class Duty(Model):
 
     def partner_quiet(self) -> bool:
         return self.known_clear or (self._may_join and self.road_open and self._partner.quiet)
+
+    def relieves_partner(self) -> bool:
+        return self._may_join and self.vouched and self._partner.stranded
 
     def nobody_knows(self) -> bool:
         return self._must_start or (self._may_join and self._partner.closed_cold)
@@ -122,6 +127,10 @@ class Duty(Model):
 
     def relay_too_slow(self) -> bool:
         return self._clock.reached(self._entered_ms + self._relay_limit_ms)
+
+    def in_the_way(self) -> bool:
+        """Its hold would lift the booms, or its reds stay dark. Its relay takes both away."""
+        return (self.stranded and not self.can_close) or (self.sound and self.outrun)
 
     def should_leave(self) -> bool:
         return self._may_leave
@@ -141,19 +150,18 @@ class Duty(Model):
     # Actions
 
     def take_over(self) -> None:
-        self._join(False)
-        self.known_clear = False
+        self.cold = self.known_clear = False
 
     def start_cold(self) -> None:
-        self._join(True)
+        self.cold = True
 
     def ask(self) -> None:
         self.ticket = self.ticket % 255 + 1
 
     def note_proved(self) -> None:
-        self.proof_due = False
+        self._defects.proof_due = False
         self.proofs = (self.proofs + 1) & 0xFF
 
     def note_welded(self) -> None:
-        self.proof_due = False
-        self.relay_welded = True
+        self._defects.proof_due = False
+        self._defects.welded = True

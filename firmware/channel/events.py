@@ -5,9 +5,9 @@ from __future__ import annotations
 import struct
 from typing import TYPE_CHECKING
 
-from npr.firmware.faults import FAULTS
+from npr.firmware.faults import FAULTS, IN_VERSION_1
 from npr.firmware.link.link import STAMP_WRAP_MS
-from npr.firmware.link.messages import EVENT, FAULT_EVENT
+from npr.firmware.link.messages import EVENT, FAULT_EVENT, PASSAGE_EVENT
 
 if TYPE_CHECKING:
     from npr.firmware.clock import Clock
@@ -36,11 +36,17 @@ class EventLog:
                     self.add(FAULT_EVENT, code, faults.get(name, 0))
             self._faults = faults
 
-    def since(self, number: int, most: int) -> bytes:
+    def since(self, number: int, most: int, *, version_1: bool = False) -> bytes:
         """Packed events from `number` on, or from the oldest that is still kept."""
-        first = max(number, self.count - KEPT_EVENTS)
         packed = b""
-        for kept in range(first, min(self.count, first + most)):
+        for kept in range(max(number, self.count - KEPT_EVENTS), self.count):
             offset = kept % KEPT_EVENTS * _EVENT_BYTES
-            packed += bytes(self._ring[offset : offset + _EVENT_BYTES])
+            _, _, kind, code, _ = struct.unpack_from(EVENT, self._ring, offset)
+            unknown = kind == PASSAGE_EVENT or (
+                kind == FAULT_EVENT and FAULTS[code] in IN_VERSION_1
+            )
+            if not (version_1 and unknown):
+                packed += bytes(self._ring[offset : offset + _EVENT_BYTES])
+            if len(packed) == most * _EVENT_BYTES:
+                break
         return packed

@@ -16,6 +16,7 @@ from npr.firmware.clock import OnDelay
 from npr.firmware.signals import FILAMENTS
 
 if TYPE_CHECKING:
+    from npr.firmware.accounts.defects import Defects
     from npr.firmware.channel.inputs import Group, Inputs
     from npr.firmware.channel.partner import Partner
     from npr.firmware.channel.warning import Sequence
@@ -29,25 +30,24 @@ _BOTH_ENDS_MS = 1000
 class Complaint:
     """Inputs of one group that do not show what was commanded."""
 
-    def __init__(self, clock: Clock, group: Group) -> None:
+    def __init__(self, clock: Clock, inputs: Inputs, group: Group) -> None:
         self.own = 0
-        self.confirmed = 0  # kept until disproved: a jammed boom looks well once the road opens
-        self._group = group
+        self._inputs, self._group = inputs, group
         self._outvoted = OnDelay(clock, _OUTVOTED_MS)
 
-    def weigh(self, own: int, partners: int | None, disproved: int) -> None:
-        """`partners` is None when there is no second opinion."""
+    def weigh(self, standing: int, own: int, partners: int | None) -> int:
+        """What is confirmed now. `partners` is None when there is no second opinion."""
         self.own = own
         shared = own if partners is None else own & partners
         if self._outvoted(own & ~shared):
-            self._group.suspect |= own & ~shared
-        self.confirmed = (self.confirmed & ~disproved | shared) & ~self._group.suspect
+            self._inputs.suspect(self._group, own & ~shared)
+        return (standing | shared) & ~self._inputs.suspects(self._group)
 
 
 class Lamps:
-    def __init__(self, clock: Clock, proofs: Group, signal_count: int) -> None:
+    def __init__(self, clock: Clock, inputs: Inputs, signal_count: int) -> None:
         self.dark = self.lit = 0  # in the last whole window of flashing
-        self._clock, self._proofs = clock, proofs
+        self._clock, self._inputs, self._proofs = clock, inputs, inputs.lamps
         self._signals = range(signal_count)
         self._window_ends_ms: int | None = None
         self._flashing = False
@@ -64,7 +64,7 @@ class Lamps:
         if self._window_ends_ms is not None and self._clock.reached(self._window_ends_ms):
             self._window_ends_ms = None
             if self._predictable:
-                proofs.suspect |= proofs.high & ~proofs.changed
+                self._inputs.suspect(proofs, proofs.high & ~proofs.changed)
             if flashing:
                 self.lit = proofs.high | proofs.changed
                 self.dark = proofs.all & ~self.lit
@@ -82,17 +82,22 @@ class Lamps:
         return sum(1 << signal for signal in self._signals if lamps >> 2 * signal & 3 == 3)
 
     @property
+    def lit_by_another(self) -> bool:
+        """Reds show that this channel does not drive."""
+        return not self._flashing and self._window_ends_ms is not None
+
+    @property
     def proved(self) -> bool:
         return not self.signals_without(self._proofs.all & ~self.lit)
 
 
 class Feedback:
-    def __init__(self, clock: Clock, inputs: Inputs, signal_count: int) -> None:
-        self.lamps = Lamps(clock, inputs.lamps, signal_count)
-        self.dark = Complaint(clock, inputs.lamps)
-        self.not_down = Complaint(clock, inputs.down)
-        self.not_up = Complaint(clock, inputs.up)
-        self._inputs = inputs
+    def __init__(self, clock: Clock, inputs: Inputs, defects: Defects, signal_count: int) -> None:
+        self.lamps = Lamps(clock, inputs, signal_count)
+        self.dark = Complaint(clock, inputs, inputs.lamps)
+        self.not_down = Complaint(clock, inputs, inputs.down)
+        self.not_up = Complaint(clock, inputs, inputs.up)
+        self._inputs, self._defects = inputs, defects
         self._at_both_ends = OnDelay(clock, _BOTH_ENDS_MS)
 
     def update(self, sequence: Sequence, partner: Partner, *, predictable: bool) -> None:
@@ -103,37 +108,36 @@ class Feedback:
 
         both_ends = inputs.up.high & inputs.down.high
         if self._at_both_ends(both_ends and trusted):
-            (inputs.up if phase in FALLEN else inputs.down).suspect |= both_ends
+            inputs.suspect(inputs.up if phase in FALLEN else inputs.down, both_ends)
 
         # Between warnings the lamps are known only from the cold check of their filaments.
         whole = not flashing and inputs.hut.high & FILAMENTS
         asked = partner.serving and _commands_same(phase, PHASES[said.phase])
-        self.dark.weigh(
+        # Each is kept until it is disproved: a jammed boom looks well once the road opens.
+        defects = self._defects
+        defects.dark = self.dark.weigh(
+            0 if whole else defects.dark & ~self.lamps.lit,
             self.lamps.dark,
             said.lamps_dark if asked else None,
-            inputs.lamps.all if whole else self.lamps.lit,
         )
-        self.not_down.weigh(
+        defects.not_down = self.not_down.weigh(
+            defects.not_down & ~sequence.proved_down,
             sequence.late_down() if trusted else 0,
             said.booms_not_down if asked else None,
-            sequence.proved_down,
         )
-        self.not_up.weigh(
+        defects.not_up = self.not_up.weigh(
+            defects.not_up & ~inputs.up.high,
             sequence.late_up() if trusted else 0,
             said.booms_not_up if asked else None,
-            inputs.up.high,
         )
 
-    def forget(self) -> None:
-        self.dark.confirmed = self.not_down.confirmed = self.not_up.confirmed = 0
-
     def list_faults(self, faults: dict[str, int]) -> None:
-        inputs = self._inputs
-        faults["lamp_out"] = self.dark.confirmed
-        faults["reds_out"] = self.lamps.signals_without(self.dark.confirmed)
-        faults["filament"] = not (inputs.hut.high & FILAMENTS or self.dark.confirmed)
-        faults["boom_not_down"] = self.not_down.confirmed
-        faults["boom_not_up"] = self.not_up.confirmed
+        inputs, defects = self._inputs, self._defects
+        faults["lamp_out"] = defects.dark
+        faults["reds_out"] = self.lamps.signals_without(defects.dark)
+        faults["filament"] = not (inputs.hut.high & FILAMENTS or defects.dark)
+        faults["boom_not_down"] = defects.not_down
+        faults["boom_not_up"] = defects.not_up
         faults["boom_broken"] = inputs.intact.low
         faults["crank"] = inputs.crank_out.low
 

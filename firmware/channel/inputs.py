@@ -9,15 +9,16 @@ from npr.firmware.signals import HUT_CONTACTS, OUTPUTS, boom_inputs, lamps
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from npr.firmware.accounts.defects import Defects
     from npr.firmware.signals import Image
 
 
 class Group:
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, doubt: str = "") -> None:
+        self.doubt = doubt  # the part of the account of faults that has those believed stuck
         self.all = (1 << size) - 1
         self.high = 0
         self.changed = 0  # since its judge last cleared this
-        self.suspect = 0  # believed stuck; any change of level clears the doubt
         self.urgent = True  # a change calls for new decisions
 
     @property
@@ -26,14 +27,15 @@ class Group:
 
 
 class Inputs:
-    def __init__(self, crossing: Image, channel: str) -> None:
+    def __init__(self, crossing: Image, channel: str, defects: Defects) -> None:
+        self._defects = defects
         self._places: dict[str, tuple[Group, int]] = {}
         self.own_relay = self._group([f"alive.{channel}"])
         self.partner_relay = self._group(["alive.B" if channel == "A" else "alive.A"])
         self.readback = self._group([f"readback.{output}" for output in OUTPUTS])
-        self.lamps = self._group([f"lamp.{lamp}" for lamp in lamps(crossing)])
-        self.up = self._group(boom_inputs(crossing, "up"))
-        self.down = self._group(boom_inputs(crossing, "down"))
+        self.lamps = self._group([f"lamp.{lamp}" for lamp in lamps(crossing)], "lamp_proofs")
+        self.up = self._group(boom_inputs(crossing, "up"), "up_switches")
+        self.down = self._group(boom_inputs(crossing, "down"), "down_switches")
         self.intact = self._group(boom_inputs(crossing, "intact"))
         self.crank_out = self._group(boom_inputs(crossing, "crank_out"))
         self.hut = self._group(HUT_CONTACTS)
@@ -42,8 +44,8 @@ class Inputs:
         # What the board says of itself and measures. A rig may have no bus and no meter.
         self.board = {"bus_ok": 1, "expanders_ok": 1, "meter_ok": 1}
 
-    def _group(self, names: Sequence[str]) -> Group:
-        group = Group(len(names))
+    def _group(self, names: Sequence[str], doubt: str = "") -> Group:
+        group = Group(len(names), doubt)
         for number, name in enumerate(names):
             self._places[name] = (group, 1 << number)
         return group
@@ -56,17 +58,20 @@ class Inputs:
         group, bit = self._places[name]
         if bool(value) == bool(group.high & bit):
             return False
-        was_suspect = group.suspect & bit
         group.high ^= bit
         group.changed |= bit
-        group.suspect &= ~bit
-        return group.urgent or bool(was_suspect)
+        if self.suspects(group) & bit:
+            setattr(self._defects, group.doubt, self.suspects(group) & ~bit)
+            return True
+        return group.urgent
+
+    def suspects(self, group: Group) -> int:
+        return getattr(self._defects, group.doubt, 0)
+
+    def suspect(self, group: Group, inputs: int) -> None:
+        setattr(self._defects, group.doubt, self.suspects(group) | inputs)
 
     @property
     def trusted(self) -> bool:
         """False while the levels on the expanders may be old."""
         return bool(self.board["bus_ok"] and self.board["expanders_ok"])
-
-    def acquit(self) -> None:
-        """Give suspect inputs another chance."""
-        self.lamps.suspect = self.up.suspect = self.down.suspect = 0

@@ -1,25 +1,31 @@
-"""One round of a channel's decisions: from what is known now to what should be driven and said."""
+"""One round of a channel's decisions: first the facts, then the demands, then the outputs."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from npr.firmware.accounts.defects import Defects
+from npr.firmware.accounts.table import JOIN, RESET
 from npr.firmware.channel.demands import Demands
 from npr.firmware.channel.duty import Duty
 from npr.firmware.channel.events import EventLog
 from npr.firmware.channel.feedback import Feedback
+from npr.firmware.channel.guard import Guard
+from npr.firmware.channel.handover import Handover
+from npr.firmware.channel.incidents import Incidents
 from npr.firmware.channel.inputs import Inputs
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.channel.obedience import Obedience
-from npr.firmware.channel.outputs import Relays
+from npr.firmware.channel.outputs import REDS, Relays
 from npr.firmware.channel.partner import Partner
 from npr.firmware.channel.supply import Supply
-from npr.firmware.channel.warning import Sequence
+from npr.firmware.channel.warning import CLOSING, FALLEN, Sequence
 from npr.firmware.clock import Clock, OffDelay
 from npr.firmware.detection.track import Track
-from npr.firmware.link.messages import COLD, DUTY_EVENT, PHASE_EVENT, SUSPENSIONS
+from npr.firmware.faults import OF_DETECTION
+from npr.firmware.link.messages import COLD, DUTY_EVENT, EMERGENCY_OPEN, PHASE_EVENT, SUSPENSIONS
 from npr.firmware.rules.scene import Scene
-from npr.firmware.signals import HOLD, WHITE, has_rule, switched_outputs
+from npr.firmware.signals import FILAMENTS, HOLD, WHITE, has_rule, switched_outputs
 
 if TYPE_CHECKING:
     from npr.firmware.signals import Image
@@ -32,74 +38,85 @@ class Judge:
     def __init__(self, image: Image, now_ms: int) -> None:
         crossing, channel, watchdog_ms = image["crossing"], image["channel"], image["watchdog_ms"]
         clock = self.clock = Clock(now_ms)
-        inputs = self.inputs = Inputs(crossing, channel)
-        self.track = Track(crossing, image["heads"], now_ms)
-        self.scene = Scene(image, clock, self.track)
+        defects = self.defects = Defects()
+        inputs = self.inputs = Inputs(crossing, channel, defects)
+        track = self.track = Track(crossing, image["heads"], defects, now_ms)
+        scene = self.scene = Scene(image, clock, track, defects)
         self.events = EventLog(clock)
-        self.partner = Partner(clock, inputs.partner_relay, watchdog_ms, len(self.track.pack()))
-        self.duty = Duty(channel, watchdog_ms, clock, inputs.own_relay, self.partner, self._join)
-        self.demands = Demands(crossing, self.scene, inputs.hut)
-        self.obedience = Obedience(self.scene, self.demands, self.events, self._acquit)
+        self.partner = Partner(clock, inputs.partner_relay, watchdog_ms, len(track.pack()))
+        self.handover = Handover(scene, self.partner)
+        self.duty = Duty(channel, watchdog_ms, clock, inputs.own_relay, self.partner, defects)
+        self.demands = Demands(crossing, scene, inputs.hut)
+        self.incidents = Incidents(crossing, scene, self.demands, self.events)
+        self.obedience = Obedience(crossing, scene, self.demands, inputs.hut, self.events)
+        self.guard = Guard(image, {name: each.point for name, each in track.tallies.items()})
         self.sequence = Sequence(crossing, image["ride_through_ms"], clock, inputs)
-        self.feedback = Feedback(clock, inputs, len(crossing["road_signals"]))
+        self.feedback = Feedback(clock, inputs, defects, len(crossing["road_signals"]))
         self.supply = Supply(crossing["supply"], inputs)
         # A wrong hold must be found, and withdrawn from, before the hold circuit lets go.
         hold_readback_ms = (image["ride_through_ms"] - watchdog_ms) // 2
-        self.relays = Relays(switched_outputs(crossing), inputs.readback, hold_readback_ms)
+        self.relays = Relays(switched_outputs(crossing), inputs.readback, defects, hold_readback_ms)
 
+        self.napaka = False  # as the last round left it
         self.in_step = False  # with the partner's flasher
         self.axles_moving = False
         self.train_has_come = False  # to the road, during this closing
+        self.wants_closed = False  # the demands or the guard
         self.own_faults: dict[str, int] = {}
         self._axle_skew = OffDelay(clock, _AXLE_SKEW_MS)
-        # A train's own first wheel may start the warning. So little of it counts as none.
-        self._token_warning_ms: int = crossing["secured_ms"] // 4
         self._has_white = has_rule(crossing, "white_light")
         self._bells_until_train: bool = crossing["bells"] == "until_train"
 
     def decide(self, now_ms: int) -> bool:
         """True if something changed that the next round must see."""
         self.clock.begin(now_ms)
-        track, duty = self.track, self.duty
-        track.update()
-        if track.moved:
-            self._axle_skew.pulse()
-        self.axles_moving = self._axle_skew(False)
-        self.partner.update()
-        self.supply.update()
-        self.feedback.update(self.sequence, self.partner, predictable=self._lamps_predictable())
-
-        again = self._decide_duty() or track.passing_doubt
-        handled_id = self.obedience.command_id
-        self.obedience.update(
-            in_service=duty.state != "standby", warning_on=self.sequence.state != "open"
-        )
-        again |= self.obedience.command_id != handled_id
-        if duty.state != "standby":
+        self._find_facts()
+        again = self._decide_duty() or self.track.passing_doubt
+        in_service = self.duty.state != "standby"
+        self.scene.look()
+        self.obedience.end_opening()
+        if in_service:
             again |= self._decide_warning()
+        else:
+            self.guard.look(now_ms, None, 0, warned=True)
+            self.handover.shadow()
+        again |= self.obedience.update(in_service=in_service) and in_service
+        if self.obedience.vouched:
+            self.duty.vouched = again = True
+            if in_service:
+                self._reset()
         return again
 
-    def closed_for(self, duration_ms: int) -> bool:
-        """The lamps and booms are proved, and the warning has run this long."""
-        proved = self.sequence.state == "closed" and self.feedback.lamps.proved
-        return proved and self.sequence.has_run(duration_ms)
+    @property
+    def trains_known(self) -> int:
+        trains = self.scene.trains
+        return len(trains.expected) + bool(trains.announced or trains.passing)
 
-    def outputs(self, *, napaka: bool) -> int:
-        relays, scene = self.relays, self.scene
+    def outputs(self) -> int:
+        scene, defects = self.scene, self.defects
         if self.duty.state == "standby":
             # Its outputs are cut, so a stuck one can be tried until it moves again.
-            tried = relays.stuck_off if self.inputs.own_relay.low else 0
-            return ((HOLD if self.inputs.partner_relay.high else 0) | tried) & ~relays.stuck_on
+            tried = defects.stuck_off if self.inputs.own_relay.low else 0
+            return ((HOLD if self.inputs.partner_relay.high else 0) | tried) & ~defects.stuck_on
         train_is_here = self.train_has_come and not self.demands.train_coming
         outputs = self.sequence.outputs(bells_silenced=self._bells_until_train and train_is_here)
-        if self._has_white and self.sequence.state == "open" and self.track.clear:
-            doubt = napaka or scene.order.napaka or scene.latches & SUSPENSIONS
+        if self._has_white and self.sequence.state == "open" and not self.track.occupied:
+            doubt = self.napaka or scene.order.napaka or scene.latches & SUSPENSIONS
             if self.duty.sound and scene.station_heard and not doubt:
                 outputs |= WHITE
         return outputs
 
     def flashes_like_partner(self) -> bool:
         return (self.sequence.state == "open") == (PHASES[self.partner.said.phase] == "open")
+
+    def _find_facts(self) -> None:
+        self.track.update()
+        if self.track.moved:
+            self._axle_skew.pulse()
+        self.axles_moving = self._axle_skew(False)
+        self.partner.update()
+        self.supply.update()
+        self.feedback.update(self.sequence, self.partner, predictable=self._lamps_predictable())
 
     def _lamps_predictable(self) -> bool:
         if self.inputs.partner_relay.low:
@@ -108,15 +125,16 @@ class Judge:
         return self.partner.serving and self.flashes_like_partner() and in_step
 
     def _find_own_faults(self) -> None:
-        inputs, track, duty = self.inputs, self.track, self.duty
+        board, track, duty, defects = self.inputs.board, self.track, self.duty, self.defects
         in_service = duty.state != "standby"
         found = (
-            ("output_stuck", self.relays.stuck_on | self.relays.stuck_off),
-            ("lamp_proof", inputs.lamps.suspect),
-            ("limit_switch", inputs.up.suspect | inputs.down.suspect),
-            ("i2c_bus", not inputs.board["bus_ok"]),
-            ("expander", not inputs.board["expanders_ok"]),
+            ("output_stuck", defects.stuck_on | defects.stuck_off),
+            ("lamp_proof", defects.lamp_proofs),
+            ("limit_switch", defects.up_switches | defects.down_switches),
+            ("i2c_bus", not board["bus_ok"]),
+            ("expander", not board["expanders_ok"]),
             ("sensor", track.failed_points),
+            ("blind_point", defects.blind),
             # These two are mended by joining, so they must not keep a channel from it.
             ("disturbed", in_service and track.disturbed_sections),
             ("relay_open", in_service and duty.state != "joining" and duty.relay_open),
@@ -124,64 +142,108 @@ class Judge:
         self.own_faults = {name: int(places) for name, places in found if places}
 
     def _decide_duty(self) -> bool:
-        duty, sequence = self.duty, self.sequence
+        duty, sequence, defects = self.duty, self.sequence, self.defects
         duty.watch_relay()
         self._find_own_faults()
         duty.sound = not self.own_faults
         duty.outputs_sound = "output_stuck" not in self.own_faults
+        holds_up = defects.stuck_on & HOLD and sequence.state in FALLEN
+        duty.can_close = not (holds_up or defects.stuck_off & REDS == REDS)
+        duty.outrun = self.handover.outrun
         duty.track_still = not (self.axles_moving or self.track.wheels)
         duty.road_open = sequence.state == "open" and sequence.booms_upright()
         changed = duty.update()
         if changed:
             self.events.add(DUTY_EVENT, DUTIES.index(duty.state))
-            if duty.state == "standby":
-                self.demands.stand_down()
-                self.feedback.forget()
-                sequence.stand_down()
-                self.train_has_come = False
-        stalled, duty.was_stalled = duty.was_stalled, False
+            # Not in the machine's own action, which is many calls deep in a board's small stack.
+            if duty.state == "joining":
+                self._join()
+            elif duty.state == "standby":
+                self._stand_down()
+        stalled, duty.was_stalled, duty.vouched = duty.was_stalled, False, False
         return changed or stalled
 
     def _decide_warning(self) -> bool:
         duty, demands, partner, sequence = self.duty, self.demands, self.partner, self.sequence
-        of_detection = [name in ("sensor", "disturbed") for name in self.own_faults]
+        scene, trains, feedback, guard = self.scene, self.scene.trains, self.feedback, self.guard
+        scene.warned_since_ms = sequence.started_ms if sequence.state in CLOSING else None
+        scene.proved_closed = sequence.state == "closed" and feedback.lamps.proved
+        scene.lamps_in_doubt = not self.inputs.hut.high & FILAMENTS
+        trouble = self.napaka or scene.order.napaka
+        scene.may_clear = duty.serving and scene.station_heard and not trouble
+
+        demands.traffic.update()
+        passage = demands.traffic.passage
+        lit = feedback.lamps.lit_by_another
+        self.handover.keep_up(self.trains_known, road_open=duty.road_open, lit_by_partner=lit)
+        of_detection = [name in OF_DETECTION for name in self.own_faults]
         demands.update(
-            warned=sequence.has_run(self._token_warning_ms),
-            detection_failed=duty.stranded and any(of_detection),
+            detection_failed=(duty.stranded and any(of_detection)) or trains.left_behind,
             equipment_failed=(duty.stranded and not all(of_detection)) or self.supply.exhausted,
         )
-        if self.scene.train_gone:
-            duty.proof_due = True
+        if duty.serving:
+            # One limit switch can fail at any moment. The other channel's settles it.
+            booms_down = sequence.booms_down() or (partner.serving and partner.shows_closed)
+            self.incidents.update(booms_down=booms_down)
+        if passage.gone:
+            self.defects.proof_due = True
+
+        reported = scene.order.occupied if scene.station_heard else None
+        excused = not duty.serving or bool(scene.latches & SUSPENSIONS)
+        route = trains.route if trains.offered else 0
+        guard.look(self.clock.now_ms, reported, route, warned=demands.wants_closed or excused)
+        tripped = guard.tripped and not scene.latches & EMERGENCY_OPEN
+        self.wants_closed = demands.wants_closed or tripped
+
         # The more restrictive channel wins, but one that knows itself faulty only follows.
         follows_only = partner.serving and not duty.serving
-        sequence.wanted = (demands.wants_closed and not follows_only) or (
+        sequence.wanted = (self.wants_closed and not follows_only) or (
             partner.serving and bool(partner.said.wants_closed)
         )
-        arrived = self.train_has_come or self.scene.train_arrived is not None
-        self.train_has_come = arrived and sequence.wanted
+        self.train_has_come = (self.train_has_come or bool(passage.arrived)) and sequence.wanted
         changed = sequence.advance()
         if changed:
             self.events.add(PHASE_EVENT, PHASES.index(sequence.state))
-        return changed
+        return changed or self.handover.outrun != duty.outrun
 
-    def _join(self, cold: bool) -> None:
-        said = self.partner.said
+    def _join(self) -> None:
+        """What the table says to take from the partner, `handover` has been taking all along."""
+        scene, said, sequence, cold = self.scene, self.partner.said, self.sequence, self.duty.cold
+        self.handover.shadow()
+        scene.trains.undergo(JOIN)
+        self.defects.undergo(JOIN)
         self.track.assume(disturbed=cold)
-        self.demands.forget()
-        self.scene.latches = said.latches if self.partner.serving else 0
-        if cold:
-            self.scene.latches |= COLD
-            # Booms that are falling already must not be lifted for a pre-warning.
-            upright = self.inputs.trusted and self.sequence.booms_upright()
-            self.sequence.fallen_at_start = not upright
+        self.guard.start_afresh(self.handover.guard_leaving, scene.trains.reported)
+        self.obedience.next_train_id = said.next_train_id
         if self.partner.serving:
             self.obedience.command_id = said.command_id
+        if cold:
+            self.handover.start_cold()
+            # Booms that are falling already must not be lifted for a pre-warning.
+            sequence.fallen_at_start = not (self.inputs.trusted and sequence.booms_upright())
+        elif self.duty.vouched:
+            self._reset()
 
-    def _acquit(self) -> None:
-        """A reset lets what was found stuck be tried again. The next route then proves it."""
-        self.inputs.acquit()
-        self.feedback.forget()
+    def _stand_down(self) -> None:
+        self.scene.trains.undergo(JOIN)
+        self.scene.warned_since_ms, self.scene.proved_closed = None, False
+        self.defects.undergo(JOIN)
+        self.demands.stand_down()
+        self.handover.outrun = False
+        self.sequence.stand_down()
+        self.train_has_come = self.wants_closed = False
+        if self.duty.was_stalled:
+            self.track.assume(disturbed=True)
+
+    def _reset(self) -> None:
+        """The operator vouches that the track is empty."""
+        scene, defects = self.scene, self.defects
+        self.track.vouch(scene.counted(scene.trains.reached))
+        scene.trains.undergo(RESET)
+        defects.undergo(RESET)
         # What is driven on to keep the road closed could never show that it has come free.
-        self.relays.stuck_on &= ~self.relays.wanted
-        self.relays.stuck_off = 0
-        self.duty.proof_due = self.duty.relay_welded
+        defects.stuck_on &= ~self.relays.wanted
+        defects.proof_due = defects.proof_due or defects.welded
+        self.guard.start_afresh(0)
+        scene.latches &= ~COLD
+        scene.doubt_the_track()

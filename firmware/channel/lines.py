@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from npr.firmware.link.link import (
     CROSS_PACE_MS,
+    NEWEST_VERSION,
     STATION_ID,
     STATION_PACE_MS,
     Identity,
@@ -15,7 +16,7 @@ from npr.firmware.link.link import (
     channel_id,
     is_newer,
 )
-from npr.firmware.link.messages import EVENT_CURSOR, ORDER_BYTES, Order
+from npr.firmware.link.messages import EVENT_CURSOR, ORDER_ADDED_BYTES, ORDER_BYTES, Order
 
 if TYPE_CHECKING:
     from npr.firmware.channel.partner import Partner
@@ -28,16 +29,16 @@ class Lines:
         self, image: Image, boot_id: int, feeds: dict[str, HeadFeed], partner: Partner, now_ms: int
     ) -> None:
         number, channel, bauds = image["crossing_number"], image["channel"], image["bauds"]
-        own = Identity(
-            channel_id(number, channel), boot_id, image["checksum"], unhexlify(image["key"])
-        )
+        key = unhexlify(image["key"])
+        own = Identity(channel_id(number, channel), boot_id, image["checksum"], key, NEWEST_VERSION)
         partner_id = channel_id(number, "B" if channel == "A" else "A")
         self.cross = Link(own, partner_id, bauds["cross"], CROSS_PACE_MS, now_ms)
         self.station = Link(own, STATION_ID, bauds["station"], STATION_PACE_MS, now_ms)
         self.due_ms = now_ms
         self.order = Order()  # the last one stands while the station is lost
         self.station_heard = False  # by either path
-        self.direct_order = b""
+        self.direct_order = self.direct_added = b""
+        self.kept_defects = b""  # this channel's own, as the station last heard them
         self.next_event = 0  # the first that the station lacks
         self._boot_id = boot_id
         self._feeds = feeds
@@ -77,13 +78,15 @@ class Lines:
         return frames
 
     def _hear_partner(self) -> bool:
-        self._partner.hear(self.cross.message)
+        self._partner.hear(self.cross.message, self.cross.added)
         self._choose_order()
         return True
 
     def _hear_station(self) -> bool:
         message = self.station.message
         self.direct_order = message[:ORDER_BYTES] if message else b""
+        added = self.station.added or b""
+        self.direct_added, self.kept_defects = added[:ORDER_ADDED_BYTES], added[ORDER_ADDED_BYTES:]
         if message:
             boot_id, next_event = struct.unpack_from(EVENT_CURSOR, message, ORDER_BYTES)
             self.next_event = next_event if boot_id == self._boot_id else 0
@@ -94,9 +97,11 @@ class Lines:
         direct, relayed = self.direct_order, self._partner.relayed_order
         was_heard, self.station_heard = self.station_heard, bool(direct or relayed)
         if direct:
-            self._consider(Order.unpack(direct), trusted=True, was_heard=was_heard)
+            order = Order.unpack(direct, self.direct_added)
+            self._consider(order, trusted=True, was_heard=was_heard)
         if relayed and relayed != direct:
-            self._consider(Order.unpack(relayed), trusted=not direct, was_heard=was_heard)
+            order = Order.unpack(relayed, self._partner.said.order_added)
+            self._consider(order, trusted=not direct, was_heard=was_heard)
 
     def _consider(self, order: Order, *, trusted: bool, was_heard: bool) -> None:
         """Serials order nothing across a restart of the station, or after a long silence."""

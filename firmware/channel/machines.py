@@ -8,9 +8,9 @@ The WARNING machine is what the road sees. It only ever leaves a closed state be
 is left, and only believes a limit switch about where a boom is.
 
 The DUTY machine is the channel's place in the pair. Its heartbeat runs in the BEATING states.
-It stops for three reasons only: the partner consents, the channel is not yet in service, or the
-loop has stalled so long that the relay has dropped anyway. A channel that is itself asking gives
-no consent, so the two never leave together.
+It stops for four reasons only: the partner consents, the channel is not yet in service, the loop
+has stalled so long that the relay has dropped anyway, or it could only keep the road from being
+closed. A channel that is itself asking gives no consent, so the two never leave together.
 """
 
 from __future__ import annotations
@@ -45,11 +45,13 @@ WARNING: tuple[Row, ...] = (
 
 DUTY: tuple[Row, ...] = (
     ("standby",      "partner_quiet",    "joining",      "take_over"),
+    ("standby",      "relieves_partner", "joining",      "take_over"),
     ("standby",      "nobody_knows",     "joining",      "start_cold"),
     ("joining",      "stalled",          "standby",      None),
     ("joining",      "relay_up",         "working",      None),
     ("joining",      "relay_too_slow",   "standby",      None),
     ("working",      "stalled",          "standby",      None),
+    ("working",      "in_the_way",       "standby",      None),
     ("working",      "should_leave",     "leaving",      "ask"),
     ("working",      "should_prove",     "asking_pause", "ask"),
     ("leaving",      "stalled",          "standby",      None),

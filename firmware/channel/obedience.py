@@ -1,89 +1,106 @@
-"""The station's commands, as one channel carries them out: each at most once."""
+"""The station's orders, as one channel carries them out: each command at most once."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from npr.firmware import commands
-from npr.firmware.clock import OffDelay
-from npr.firmware.link.messages import (
-    CAUTIOUS,
-    CLOSED_BY_STATION,
-    COLD,
-    COMMAND_EVENT,
-    EXCLUSION,
-    TRAFFIC_REST,
-)
+from npr.firmware.accounts.trains import NEXT_MOVE
+from npr.firmware.channel.objections import Objections
+from npr.firmware.link.messages import CLOSED_BY_STATION, COMMAND_EVENT, EXCLUSION, TRAFFIC_REST
+from npr.firmware.rules.emergency import EmergencyOpening
+from npr.firmware.signals import KEY_EMERGENCY
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from npr.firmware.channel.demands import Demands
     from npr.firmware.channel.events import EventLog
+    from npr.firmware.channel.inputs import Group
     from npr.firmware.rules.scene import Scene
+    from npr.firmware.signals import Image
 
-_SWITCHED_LATCHES = {"traffic_rest": TRAFFIC_REST, "exclusion": EXCLUSION}
+_LATCHES = {"close": CLOSED_BY_STATION, "traffic_rest": TRAFFIC_REST, "exclusion": EXCLUSION}
 
 
 class Obedience:
     def __init__(
-        self, scene: Scene, demands: Demands, events: EventLog, acquit: Callable[[], None]
+        self, crossing: Image, scene: Scene, demands: Demands, hut: Group, events: EventLog
     ) -> None:
-        self.command_id = 0  # the last one handled
-        self.refusal = self.reset_refusal = commands.ACCEPTED
-        self._scene, self._demands, self._events, self._acquit = scene, demands, events, acquit
-        self._recent_axle = OffDelay(scene.clock, commands.RESET_AFTER_AXLE_MS)
+        self.command_id = self.next_train_id = 0  # the last ones handled
+        self.refusal = commands.ACCEPTED
+        self.vouched = False  # a reset has come in this round
+        self.objections = Objections(scene, demands)
+        self._scene, self._demands, self._hut, self._events = scene, demands, hut, events
+        self._emergency: EmergencyOpening | None = None
+        for rule in crossing["rules"]:
+            if rule["rule"] == "emergency_open":
+                self._emergency = EmergencyOpening(rule["limit_ms"], scene)
 
-    def update(self, *, in_service: bool, warning_on: bool) -> None:
+    def end_opening(self) -> None:
+        """Before the demands are found, so that a new train is not kept waiting for a round."""
+        self.objections.look()
+        if self._emergency:
+            called_off = self.objections.detected or bool(self._demands.closings)
+            self._emergency.update(called_off=called_off)
+
+    def update(self, *, in_service: bool) -> bool:
+        """After the demands are found. True if the next round has something new to see."""
         scene, order = self._scene, self._scene.order
-        self.reset_refusal = self._why_no_reset()
-        if not scene.station_heard:
-            return
-        if order.keep_closed:
-            scene.latches |= CLOSED_BY_STATION
-        if order.command_id in (0, self.command_id):
-            return
+        before = (scene.latches, self.command_id, self.next_train_id)
+        self.vouched = False
+        self.objections.update()
+        if self._emergency:
+            allowed = in_service and not self.objections.to_opening
+            self._emergency.turn_key(turned=bool(self._hut.high & KEY_EMERGENCY), allowed=allowed)
+        if scene.station_heard:
+            if order.command_id not in (0, self.command_id):
+                self._handle(in_service=in_service)
+            # What the station repeats outranks the last command, which may be older.
+            scene.latches = scene.latches & ~order.latches_off | order.latches_on
+            if order.keep_closed:
+                scene.latches |= CLOSED_BY_STATION
+            self._await_train(order.next_train_id)
+        return before != (scene.latches, self.command_id, self.next_train_id)
+
+    def _handle(self, *, in_service: bool) -> None:
+        scene, order = self._scene, self._scene.order
         self.command_id = order.command_id
         command, on = commands.CHANNEL_COMMANDS[order.command], bool(order.command_on)
-        if command == "reset":
-            self.refusal = self.reset_refusal
-        elif command in _SWITCHED_LATCHES and on and warning_on:
-            self.refusal = commands.WARNING_ON
-        else:
-            self.refusal = commands.ACCEPTED
+        objection = self._objection(command, on=on)
+        # A command that was asked about first is decided, and the other channels will act on it.
+        # What has moved since then came after it, and stands.
+        decided = order.asked_id == order.command_id
+        self.refusal = commands.ACCEPTED if decided else objection
         self._events.add(COMMAND_EVENT, order.command, self.refusal)
         if command == "reset" and not self.refusal:
-            self._acquit()
-        if in_service and not self.refusal:
+            self.vouched = not objection
+            scene.doubt_the_track()
+        elif in_service and not objection:
             self._carry_out(command, on=on)
 
-    def _why_no_reset(self) -> int:
-        track = self._scene.track
-        if track.moved:
-            self._recent_axle.pulse()
-        recent = self._recent_axle(False)
-        if self._scene.order.route:
-            return commands.ROUTE_SET
-        if track.wheels:
-            return commands.WHEEL_ON_SENSOR
-        if track.failed_points:
-            return commands.HEAD_SILENT
-        return commands.RECENT_AXLE if recent else commands.ACCEPTED
+    def _objection(self, command: str, *, on: bool) -> int:
+        if command == "reset":
+            return self.objections.to_reset
+        if command == "emergency_open" and on:
+            return self.objections.to_opening
+        if command in ("traffic_rest", "exclusion") and on and self._demands.wants_closed:
+            return commands.WARNING_ON
+        return commands.ACCEPTED
 
     def _carry_out(self, command: str, *, on: bool) -> None:
-        scene, demands = self._scene, self._demands
-        if command == "close":
-            scene.latches |= CLOSED_BY_STATION
-        elif command == "release":
+        scene = self._scene
+        if command == "release":
             scene.latches &= ~CLOSED_BY_STATION
         elif command == "close_for_train":
-            demands.next_train.coming = True
-        elif command == "reset":
-            scene.track.assume(disturbed=False)
-            demands.forget()
-            scene.latches = scene.latches & ~COLD | CAUTIOUS
-        elif command in _SWITCHED_LATCHES:
-            latch = _SWITCHED_LATCHES[command]
+            self._await_train(self.command_id)
+        elif command in _LATCHES:
+            latch, on = _LATCHES[command], on or command == "close"
             scene.latches = scene.latches | latch if on else scene.latches & ~latch
-        elif demands.emergency:
-            demands.emergency.switch(on=on)
+        elif self._emergency:
+            self._emergency.switch(on=on)
+
+    def _await_train(self, command_id: int) -> None:
+        trains = self._scene.trains
+        if command_id not in (0, self.next_train_id):
+            self.next_train_id = command_id
+            if NEXT_MOVE not in trains.expected:
+                trains.expect(NEXT_MOVE)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from npr.firmware.signals import BELL, HOLD, OUTPUTS, RED_LEFT, RED_RIGHT, WHITE
 
 if TYPE_CHECKING:
+    from npr.firmware.accounts.defects import Defects
     from npr.firmware.channel.inputs import Group
 
 REDS = RED_LEFT | RED_RIGHT
@@ -78,10 +79,12 @@ class Heartbeat:
 class Relays:
     """The switched outputs. One that reads back wrong is stuck until it reads the other way."""
 
-    def __init__(self, fitted: list[str], readback: Group, hold_readback_ms: int) -> None:
+    def __init__(
+        self, fitted: list[str], readback: Group, defects: Defects, hold_readback_ms: int
+    ) -> None:
         self.wanted = 0
         self.due_ms = 0
-        self.stuck_on = self.stuck_off = 0
+        self._defects = defects
         self._fitted = sum(1 << OUTPUTS.index(name) for name in fitted)
         self._readback = readback
         self._hold_readback_ms = hold_readback_ms
@@ -92,7 +95,8 @@ class Relays:
         levels, lasts_ms = flasher.shape(now_ms, self.wanted)
         levels &= self._fitted
         switched, self._levels = levels ^ self._levels, levels
-        wrong = (levels ^ self._readback.high) & self._fitted & ~(self.stuck_on | self.stuck_off)
+        stuck = self._defects.stuck_on | self._defects.stuck_off
+        wrong = (levels ^ self._readback.high) & self._fitted & ~stuck
         self.due_ms = now_ms + lasts_ms
         if not (switched or wrong or self._stuck_at_ms):
             return
@@ -111,12 +115,12 @@ class Relays:
         """True if the verdict on an output changed. Only the hold is never on an expander."""
         if not bus_trusted:
             self._stuck_at_ms = {bit: ms for bit, ms in self._stuck_at_ms.items() if bit == HOLD}
-        before = (self.stuck_on, self.stuck_off)
-        read = self._readback.high
-        self.stuck_on &= read
-        self.stuck_off &= ~read
+        defects, read = self._defects, self._readback.high
+        before = (defects.stuck_on, defects.stuck_off)
+        defects.stuck_on &= read
+        defects.stuck_off &= ~read
         for bit, stuck_at_ms in self._stuck_at_ms.items():
             if now_ms >= stuck_at_ms:
-                self.stuck_on |= bit & read & ~self._levels
-                self.stuck_off |= bit & ~read & self._levels
-        return (self.stuck_on, self.stuck_off) != before
+                defects.stuck_on |= bit & read & ~self._levels
+                defects.stuck_off |= bit & ~read & self._levels
+        return (defects.stuck_on, defects.stuck_off) != before

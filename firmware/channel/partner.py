@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.channel.warning import FALLEN
-from npr.firmware.clock import OnDelay
+from npr.firmware.clock import OffDelay, OnDelay
 from npr.firmware.faults import ASPECTS
 from npr.firmware.link.messages import COLD, Peer
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # Honest skew: a station line may take 1.3 s to time out before the relayed order is all there is.
 _DISAGREEMENT_MS = 2500
+_LATELY_MS = 1500  # longer than the cross-link takes to time out
 _SILENT = Peer()
 
 
@@ -26,19 +27,23 @@ class Partner:
         self.sections = self.relayed_order = b""
         self.serving = False  # so its demands are followed, and its state is compared
         self.steady = False  # sound, and asking for nothing
-        self.down = False
+        self.alive = self.lately_alive = self.down = False  # by its relay
+        self.kept_defects = b""  # its account, to give back after its restart
         self.relay_unproved = False
         self._relay = relay
         self._section_bytes = section_bytes
         self._duty = "standby"
         self._down = OnDelay(clock, 2 * watchdog_ms)  # longer than a proof keeps it down
+        self._lately = OffDelay(clock, _LATELY_MS)
         self._dropped = False
         self._differs = [OnDelay(clock, _DISAGREEMENT_MS) for _ in ASPECTS]
 
-    def hear(self, message: bytes | None) -> None:
+    def hear(self, message: bytes | None, added: bytes | None) -> None:
         before = self.said
         self.heard = message is not None
-        self.said = _SILENT if message is None else Peer.unpack(message)
+        self.said = _SILENT if message is None else Peer.unpack(message, added)
+        if self.said.defects is not None:
+            self.kept_defects = self.said.defects
         self.sections = self.said.tail[: self._section_bytes]
         self.relayed_order = self.said.tail[self._section_bytes :]
         self._duty = DUTIES[self.said.duty]
@@ -54,7 +59,9 @@ class Partner:
         if not relay_up:
             self.relay_unproved = False
         self.down = self._down(not relay_up)
-        self.serving = bool(self.said.serving) and (relay_up or self._duty == "paused")
+        self.alive = relay_up or self._duty == "paused"
+        self.lately_alive = self._lately(self.alive)
+        self.serving = bool(self.said.serving) and self.alive
         self.steady = self.can_cover and relay_up and self._duty == "working"
 
     @property
@@ -67,7 +74,21 @@ class Partner:
 
     @property
     def quiet(self) -> bool:
-        return self.steady and bool(self.said.quiet)
+        # One of protocol version 1 cannot hand over the cause of its napaka.
+        hides_a_fault = self.said.napaka and self.said.trains is None
+        return self.steady and bool(self.said.quiet) and not hides_a_fault
+
+    @property
+    def stranded(self) -> bool:
+        return self.serving and not self.said.sound
+
+    @property
+    def out_of_service(self) -> bool:
+        return self._duty == "standby"
+
+    @property
+    def shows_closed(self) -> bool:
+        return PHASES[self.said.phase] == "closed"
 
     @property
     def closed_cold(self) -> bool:

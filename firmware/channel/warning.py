@@ -43,9 +43,6 @@ class Sequence(Model):
         self.wanted = self.fallen_at_start = False
         self._machine.set_state("open")
 
-    def has_run(self, duration_ms: int) -> bool:
-        return self.state in CLOSING and self._clock.reached(self.started_ms + duration_ms)
-
     def outputs(self, *, bells_silenced: bool) -> int:
         state = self.state
         if state == "open":

@@ -9,6 +9,8 @@ from __future__ import annotations
 # At 160 km/h the lines change 1 ms apart or more. Much closer is a cable, not a wheel.
 CLOSEST_EDGES_US = 200
 _TIME_WRAP_US = 1 << 30
+# A wheel may rock onto one line once. Every vehicle has two axles.
+_HALF_PULSES = 2
 
 # The quarter step, by which lines are covered: bit 0 for line 1, bit 1 for line 2.
 _QUARTER = (0, 1, 3, 2)
@@ -23,6 +25,7 @@ class Point:
         self.errors = 0  # how often the count became uncertain
         self.wheel = False
         self.failed = False  # cannot count at present
+        self.lame = False  # has pulsed on one line only, since its last whole axle
 
 
 class WheelSensor(Point):
@@ -30,6 +33,7 @@ class WheelSensor(Point):
         super().__init__()
         self._covered = 0
         self._steps = 0
+        self._lines_pulsed = self._half_pulses = 0
         self._last_line = 0
         self._last_edge_us: int | None = None
 
@@ -50,6 +54,7 @@ class WheelSensor(Point):
             self.fail()
         self._steps += 1 if (_QUARTER[covered] - _QUARTER[self._covered]) % 4 == 1 else -1
         self._covered, self._last_line, self._last_edge_us = covered, line, time_us
+        self._lines_pulsed |= covered
         self.wheel = covered != 0
         if not self.wheel:
             self._count()
@@ -66,10 +71,12 @@ class WheelSensor(Point):
         return (time_us - self._last_edge_us) % _TIME_WRAP_US < CLOSEST_EDGES_US
 
     def _count(self) -> None:
-        if not self.failed:
-            if self._steps == 4:
-                self.total_up += 1
-            elif self._steps == -4:
-                self.total_down += 1
-        self._steps = 0
+        if not self.failed and self._steps in (4, -4):
+            self.total_up += self._steps > 0
+            self.total_down += self._steps < 0
+            self._half_pulses = 0
+        elif self._lines_pulsed in (1, 2):
+            self._half_pulses = min(self._half_pulses + 1, _HALF_PULSES)
+        self.lame = self._half_pulses == _HALF_PULSES
+        self._steps = self._lines_pulsed = 0
         self.failed = False

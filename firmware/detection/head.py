@@ -22,9 +22,10 @@ VERSION = 1
 KEEPALIVE_MS = 250
 TIMEOUT_MS = 800
 
-# version, head, boot, sequence, total up, total down, errors, wheel (1) and failed (2); then CRC-32
+# version, head, boot, sequence, total up, total down, errors, flags; then CRC-32
 _LAYOUT = ">BHIHHHBB"
 _BYTES = struct.calcsize(_LAYOUT)
+_WHEEL, _FAILED, _LAME = 1, 2, 4
 
 
 def _head_id(name: str) -> int:
@@ -63,9 +64,10 @@ class Head:
         if now_ms < send_ms:
             return {}, [], send_ms
         self._sequence = (self._sequence + 1) & 0xFFFF
+        flags = sensor.wheel * _WHEEL | sensor.failed * _FAILED | sensor.lame * _LAME
         body = struct.pack(
             _LAYOUT, VERSION, self._id, self._boot_id, self._sequence, sensor.total_up & 0xFFFF,
-            sensor.total_down & 0xFFFF, sensor.errors & 0xFF, sensor.wheel | sensor.failed << 1,
+            sensor.total_down & 0xFFFF, sensor.errors & 0xFF, flags,
         )  # fmt: skip
         frame = wrap(body + _check_code(body))
         self._line_free_ms = now_ms + airtime_ms(frame, self._baud)
@@ -120,5 +122,6 @@ class HeadFeed(Point):
                 self.errors += errors != last_errors
         self._reading = (boot_id, up, down, errors, flags)
         self._sequence = sequence
-        self.wheel, self.failed, self.silent = bool(flags & 1), bool(flags & 2), False
+        self.wheel, self.failed = bool(flags & _WHEEL), bool(flags & _FAILED)
+        self.lame, self.silent = bool(flags & _LAME), False
         self.expires_ms = now_ms + TIMEOUT_MS

@@ -11,15 +11,18 @@ from npr.firmware.link.messages import SECTION, SECTION_AXLES, SECTION_DISTURBED
 from npr.firmware.signals import wheel_lines
 
 if TYPE_CHECKING:
+    from npr.firmware.accounts.defects import Defects
     from npr.firmware.detection.axles import Point
     from npr.firmware.signals import Image
+
+VEHICLE_AXLES = 2  # the fewest. One axle too many or too few is a miscount, and not a vehicle.
 
 
 class Tally:
     """What a point has counted since the last round of decisions."""
 
-    def __init__(self, point: Point) -> None:
-        self.point = point
+    def __init__(self, point: Point, bit: int) -> None:
+        self.point, self.bit = point, bit
         self.up = self.down = 0
         self.doubtful = False
         self._totals = (0, 0, 0)
@@ -33,52 +36,70 @@ class Tally:
 
 
 class Section:
-    """As it is, one that the station reports."""
-
-    def __init__(self) -> None:
-        self.clear = True
-
-
-class CountedSection(Section):
     def __init__(self, low: Tally, high: Tally) -> None:
-        super().__init__()
         self.low, self.high = low, high  # its ends, by kilometre
         self.axles = 0
+        self.clear = True
         self.disturbed = False
+        self.trusted = False  # both ends have been watched since the count was right
+        self._ends = low.bit | high.bit
+        self._silent = self._ends  # those that have counted nothing since it was clear
+        self._overlooked = False  # a reset threw away what may have been a vehicle
 
-    def count(self) -> None:
+    def count(self, counting_points: int) -> None:
         self.axles += self.low.up - self.low.down + self.high.down - self.high.up
+        self._silent &= ~counting_points
+        self._overlooked = self._overlooked and bool(self._silent)
 
-    def judge(self) -> None:
+    def judge(self, blind_points: int) -> None:
         low, high = self.low, self.high
-        if low.doubtful or high.doubtful or not 0 <= self.axles <= SECTION_AXLES:
+        if low.doubtful or high.doubtful or blind_points & self._ends:
+            self.disturbed, self.trusted = True, False
+        if not 0 <= self.axles <= SECTION_AXLES:
             self.disturbed = True
-        if self.disturbed:
-            self.axles = 0  # the count means nothing now, and must not read as a disagreement
         self.clear = not (self.axles or self.disturbed or low.point.wheel or high.point.wheel)
+        if self.clear:
+            self._silent = self._ends
+
+    def missed_coming_in(self) -> int:
+        """The end that counted nothing of a vehicle which has left by the other."""
+        left = self.axles <= -VEHICLE_AXLES and not self._overlooked
+        return self._silent if left and self.trusted else 0
+
+    def missed_going_out(self) -> int:
+        """The end that counted nothing of a vehicle which came in, and is said to have gone."""
+        return self._silent if self.axles >= VEHICLE_AXLES and self.trusted else 0
+
+    def assume(self, *, disturbed: bool) -> None:
+        self._overlooked = self.axles >= VEHICLE_AXLES or (self._overlooked and not self.axles)
+        self.axles, self._silent = 0, self._ends
+        self.disturbed, self.trusted = disturbed, not disturbed
 
     def pack(self) -> bytes:
-        state = SECTION_DISTURBED if self.disturbed else 0 if self.clear else SECTION_OCCUPIED
-        return struct.pack(SECTION, state | self.axles)
+        if self.disturbed:  # the count means nothing now, and must not read as a disagreement
+            return struct.pack(SECTION, SECTION_DISTURBED)
+        return struct.pack(SECTION, 0 if self.clear else SECTION_OCCUPIED | self.axles)
 
 
 class Track:
-    def __init__(self, crossing: Image, heads: list[str], now_ms: int) -> None:
+    def __init__(self, crossing: Image, heads: list[str], defects: Defects, now_ms: int) -> None:
         self.feeds: dict[str, HeadFeed] = {}  # by port
         self.lines: dict[str, tuple[WheelSensor, int]] = {}  # by input
-        self.tallies = {
-            name: Tally(self._point(name, heads, now_ms)) for name in crossing["points"]
-        }
         # MicroPython's dicts keep no order, and bit numbers depend on it.
-        self._tallies = [self.tallies[name] for name in crossing["points"]]
+        self._tallies = [
+            Tally(self._point(name, heads, now_ms), 1 << number)
+            for number, name in enumerate(crossing["points"])
+        ]
+        self.tallies = dict(zip(crossing["points"], self._tallies))
         self.sections = [
-            CountedSection(self.tallies[section["from"]], self.tallies[section["to"]])
+            Section(self.tallies[section["from"]], self.tallies[section["to"]])
             for section in crossing["sections"]
         ]
-        self.moved = False  # an axle was counted in this round
         self.passing_doubt = False  # a point counts as failed for this round only
-        self.wheels = self.failed_points = self.disturbed_sections = 0  # a bit each
-        self.clear = True
+        # A bit for each point or section.
+        self.counted_up = self.counted_down = self.moved = 0  # an axle, in this round
+        self.wheels = self.failed_points = self.occupied = self.disturbed_sections = 0
+        self._defects = defects
 
     def _point(self, name: str, heads: list[str], now_ms: int) -> Point:
         if name in heads:
@@ -90,26 +111,39 @@ class Track:
         return sensor
 
     def update(self) -> None:
-        self.moved = self.passing_doubt = False
-        self.wheels = self.failed_points = 0
-        for number, tally in enumerate(self._tallies):
+        self.passing_doubt = False
+        up = down = wheels = failed = lame = 0
+        for tally in self._tallies:
             tally.update()
-            if tally.up or tally.down:
-                self.moved = True
-            if tally.doubtful and not tally.point.failed:
-                self.passing_doubt = True
-            self.wheels |= tally.point.wheel << number
-            self.failed_points |= tally.doubtful << number
+            bit, point = tally.bit, tally.point
+            up |= bit if tally.up else 0
+            down |= bit if tally.down else 0
+            wheels |= bit * point.wheel
+            lame |= bit * point.lame
+            if tally.doubtful:
+                failed |= bit
+                self.passing_doubt |= not point.failed
+        self.counted_up, self.counted_down, self.moved = up, down, up | down
+        self.wheels, self.failed_points = wheels, failed
+        defects = self._defects
+        defects.blind = defects.blind & ~self.moved | lame
         if self.moved:
             for section in self.sections:
-                section.count()
+                section.count(self.moved)
+                defects.blind |= section.missed_coming_in()
         self._judge_sections()
+
+    def vouch(self, reached: int) -> None:
+        """The track is said to be empty, though trains in these sections came to the road."""
+        for number, section in enumerate(self.sections):
+            if reached >> number & 1:
+                self._defects.blind |= section.missed_going_out()
+        self.assume(disturbed=False)
 
     def assume(self, *, disturbed: bool) -> None:
         """Drop the counts, as either an empty track or one of which nothing is known."""
         for section in self.sections:
-            section.axles = 0
-            section.disturbed = disturbed
+            section.assume(disturbed=disturbed)
         self._judge_sections()
 
     def doubt_wired_sensors(self) -> None:
@@ -118,16 +152,17 @@ class Track:
 
     def lone_axles(self) -> int:
         """A bit for each section that holds one axle, which no whole vehicle has."""
-        return sum(1 << n for n, section in enumerate(self.sections) if section.axles == 1)
+        lone = sum(1 << n for n, section in enumerate(self.sections) if section.axles == 1)
+        return lone & ~self.disturbed_sections
 
     def pack(self) -> bytes:
         return b"".join([section.pack() for section in self.sections])
 
     def _judge_sections(self) -> None:
-        self.clear = True
-        self.disturbed_sections = 0
+        self.occupied = self.disturbed_sections = 0
+        blind = self._defects.blind
         for number, section in enumerate(self.sections):
-            section.judge()
-            self.disturbed_sections |= section.disturbed << number
+            section.judge(blind)
             if not section.clear:
-                self.clear = False
+                self.occupied |= 1 << number
+                self.disturbed_sections |= section.disturbed << number

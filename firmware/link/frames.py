@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-LONGEST_FRAME_BYTES = 512  # on the wire, with every byte of the longest message escaped
+LONGEST_FRAME_BYTES = 512  # on the wire: about twice the longest message
 
 _END = b"\xc0"
 _ESCAPE = b"\xdb"

@@ -10,6 +10,9 @@ threats of EN 50159:
                           clock read when it was sent. No recording can do that for a later time
                           or another boot, so nothing needs to be stored across restarts.
     deleted               the time-out
+
+A frame of version 2 carries additions in front of the message of version 1. An end speaks the
+newest version that it knows, until it finds that its peer does not.
 """
 
 from __future__ import annotations
@@ -19,7 +22,8 @@ import struct
 from npr.firmware.link.frames import Unwrapper, airtime_ms, wrap
 from npr.firmware.link.seal import SEAL_BYTES, Seal
 
-VERSION = 1
+VERSION = 1  # which every unit speaks
+NEWEST_VERSION = 2
 STATION_ID = 0
 OLDEST_FRAME_MS = 600
 
@@ -56,7 +60,10 @@ def is_newer(sequence: int, than: int) -> bool:
 class Identity:
     """Who this end is. `boot_id` must be random for each start, and not 0."""
 
-    def __init__(self, unit_id: int, boot_id: int, site_checksum: int, key: bytes) -> None:
+    def __init__(
+        self, unit_id: int, boot_id: int, site_checksum: int, key: bytes, version: int = VERSION
+    ) -> None:
+        self.version = version  # the newest that it speaks
         self.unit_id = unit_id
         self.boot_id = boot_id
         self.site_checksum = site_checksum
@@ -68,6 +75,8 @@ class Link:
         self, own: Identity, peer_id: int, baud: int, pace_ms: tuple[int, int], now_ms: int
     ) -> None:
         self.message: bytes | None = None  # the peer's latest, or None while the link is down
+        self.added: bytes | None = None  # what came with it, unless the peer speaks version 1
+        self.version = own.version
         self.trouble = SILENCE
         self.peer_boot_id = 0
         self.due_ms = now_ms  # when `tend` next has something to do
@@ -80,7 +89,8 @@ class Link:
         self._peer_clock_offset_ms = 0
         self._accepted = (0, now_ms - OLDEST_FRAME_MS)  # boot of the last frame, and when sent
         self._learned_ms = self._expires_ms = now_ms
-        self._outgoing = b""
+        self._outgoing = self._outgoing_added = b""
+        self._newer_boot_id = 0  # the peer's boot that was last seen to speak version 2
         self._sequence = 0
         self._send_ms = self._line_free_ms = self._share_used_until_ms = now_ms
 
@@ -88,24 +98,25 @@ class Link:
         """What the peer's clock reads at least, as a stamp."""
         return (now_ms + self._peer_clock_offset_ms) % STAMP_WRAP_MS
 
-    def say(self, now_ms: int, message: bytes) -> None:
+    def say(self, now_ms: int, message: bytes, added: bytes = b"") -> None:
         """Make this the message that is repeated. A new one goes out as soon as it can."""
-        if message != self._outgoing:
-            self._outgoing = message
+        if message != self._outgoing or added != self._outgoing_added:
+            self._outgoing, self._outgoing_added = message, added
             self._send_ms = self.due_ms = now_ms
 
     def receive(self, now_ms: int, data: bytes) -> bool:
-        """Take bytes off the line. True if `message` changed."""
-        before = self.message
+        """Take bytes off the line. True if what the peer says, or its version, changed."""
+        before = (self.message, self.added, self.version)
         for body in self._unwrapper.feed(data):
             self.trouble = self._examine(now_ms, body)
-        return self.message != before
+        return (self.message, self.added, self.version) != before
 
     def expire(self, now_ms: int) -> bool:
         """True if the link has just timed out."""
         if self.message is None or now_ms < self._expires_ms:
             return False
-        self.message = None
+        self.message = self.added = None
+        self.version = self._own.version  # the peer may come back upgraded
         return True
 
     def tend(self, now_ms: int) -> bytes | None:
@@ -130,10 +141,12 @@ class Link:
         # goes down at both ends.
         hears_peer = now_ms - self._learned_ms < self._timeout_ms
         header = struct.pack(
-            _HEADER, VERSION, own.unit_id, self._peer_id, own.site_checksum, own.boot_id,
+            _HEADER, self.version, own.unit_id, self._peer_id, own.site_checksum, own.boot_id,
             self._sequence, now_ms % STAMP_WRAP_MS,
             self.peer_boot_id if hears_peer else 0, self.peer_clock_ms(now_ms),
         )  # fmt: skip
+        if self.version > VERSION:
+            header += bytes((len(self._outgoing_added),)) + self._outgoing_added
         sealed = header + self._outgoing
         return wrap(sealed + own.seal.of(sealed))
 
@@ -145,7 +158,7 @@ class Link:
         version, sender, receiver, site, boot_id, sequence, stamp_ms, echoed_boot_id, echo_ms = (
             struct.unpack_from(_HEADER, sealed)
         )
-        if version != VERSION:
+        if not VERSION <= version <= own.version:
             return OTHER_VERSION
         if sender == own.unit_id:
             return OWN_ECHO
@@ -153,6 +166,8 @@ class Link:
             return WRONG_PEER
         if site != own.site_checksum:
             return OTHER_SITE
+        if not self._agree_version(version, boot_id, echoed_boot_id):
+            return STALE
 
         # Two clocks that tick apart can put the echo a little ahead of this one.
         age_ms = (now_ms - echo_ms + OLDEST_FRAME_MS) % STAMP_WRAP_MS - OLDEST_FRAME_MS
@@ -169,12 +184,32 @@ class Link:
         self._learned_ms = now_ms
         if not accepted:
             return STALE
-        self.message = sealed[_HEADER_BYTES:]
+        self._take(sealed[_HEADER_BYTES:])
         self._peer_sequence = sequence
         self._accepted = (boot_id, sent_ms)
         self._expires_ms = sent_ms + self._timeout_ms
         self.due_ms = min(self.due_ms, self._expires_ms)
         return SILENCE
+
+    def _agree_version(self, version: int, boot_id: int, echoed_boot_id: int) -> bool:
+        """False for a frame in a version that is not the one to speak."""
+        if version > VERSION:
+            self._newer_boot_id = boot_id
+        # A peer that still answers this end's last boot may know version 2, and not be using it.
+        elif boot_id == self._newer_boot_id or (
+            self.version > VERSION and echoed_boot_id not in (0, self._own.boot_id)
+        ):
+            return False
+        if self.message is None or boot_id == self.peer_boot_id == self._newer_boot_id:
+            self.version = version
+        return version == self.version
+
+    def _take(self, contents: bytes) -> None:
+        if self.version == VERSION:
+            self.message, self.added = contents, None
+        else:
+            message_at = 1 + int.from_bytes(contents[:1], "big")
+            self.message, self.added = contents[message_at:], contents[1:message_at]
 
     def _in_order(self, boot_id: int, sequence: int, sent_ms: int) -> bool:
         accepted_boot_id, accepted_sent_ms = self._accepted

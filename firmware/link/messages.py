@@ -19,24 +19,49 @@ TRAIN, NEXT_TRAIN, STATION, KEY_SWITCH, STATION_LOST, FAULT = 1, 2, 4, 8, 16, 32
 # A section on the wire is its count of axles, with these bits on top.
 SECTION_OCCUPIED, SECTION_DISTURBED, SECTION_AXLES = 0x4000, 0x8000, 0x3FFF
 
+_ABSENT = 0xFF  # in place of a parcel's length
+
 
 class Message:
-    """Fixed fields, then a tail whose meaning is the subclass's."""
+    """Fixed fields, then a tail whose meaning is the subclass's.
 
-    LAYOUT = ""
+    Version 2 adds more fields, and then parcels: bytes with their length in front. From a unit of
+    version 1 they keep their defaults.
+    """
+
+    LAYOUT = ADDED_LAYOUT = ""
     FIELDS: tuple[str, ...] = ()
+    ADDED_FIELDS: tuple[str, ...] = ()
+    PARCELS: tuple[str, ...] = ()
     tail = b""
 
     def pack(self) -> bytes:
         return struct.pack(self.LAYOUT, *[getattr(self, name) for name in self.FIELDS]) + self.tail
 
+    def pack_added(self) -> bytes:
+        packed = struct.pack(self.ADDED_LAYOUT, *[getattr(self, n) for n in self.ADDED_FIELDS])
+        for name in self.PARCELS:
+            parcel = getattr(self, name)
+            packed += bytes((_ABSENT,)) if parcel is None else bytes((len(parcel),)) + parcel
+        return packed
+
     @classmethod
-    def unpack(cls, data: bytes) -> Self:
+    def unpack(cls, data: bytes, added: bytes | None = None) -> Self:
         message = cls()
-        for name, value in zip(cls.FIELDS, struct.unpack_from(cls.LAYOUT, data)):
-            setattr(message, name, value)
-        message.tail = data[struct.calcsize(cls.LAYOUT) :]
+        message.tail = data[message._fill(cls.LAYOUT, cls.FIELDS, data) :]
+        if added:
+            at = message._fill(cls.ADDED_LAYOUT, cls.ADDED_FIELDS, added)
+            for name in cls.PARCELS:
+                length, at = added[at], at + 1
+                if length != _ABSENT:
+                    setattr(message, name, added[at : at + length])
+                    at += length
         return message
+
+    def _fill(self, layout: str, fields: tuple[str, ...], data: bytes) -> int:
+        for name, value in zip(fields, struct.unpack_from(layout, data)):
+            setattr(self, name, value)
+        return struct.calcsize(layout)
 
 
 class Order(Message):
@@ -58,10 +83,19 @@ class Order(Message):
     command = 0
     command_on = 0
 
+    ADDED_LAYOUT = ">BBII"
+    ADDED_FIELDS = ("latches_on", "latches_off", "next_train_id", "asked_id")
+    latches_on = 0  # the standing orders. A latch in neither stays as it is.
+    latches_off = 0
+    next_train_id = 0  # a `close_for_train` that the crossing has not confirmed yet
+    asked_id = 0  # a command that is not given yet, but wants a report that is newer than it
+
 
 ORDER_BYTES = struct.calcsize(Order.LAYOUT)
+ORDER_ADDED_BYTES = struct.calcsize(Order.ADDED_LAYOUT)
 
 # Follows the order on each station line: the channel's boot, and the next event that is wanted.
+# The order's additions are followed by that channel's own account of faults, while it is out.
 EVENT_CURSOR = ">II"
 
 
@@ -95,6 +129,17 @@ class Peer(Message):
     booms_not_down = 0
     booms_not_up = 0
 
+    ADDED_LAYOUT = ">BbI"
+    ADDED_FIELDS = ("trains_known", "leaving", "next_train_id")
+    PARCELS = ("trains", "defects", "your_defects", "order_added")
+    trains_known = 0  # how many trains keep the road closed
+    leaving = 0  # the guard's own count of trains that are running on
+    next_train_id = 0
+    trains: bytes | None = None  # what a partner that joins takes of that account
+    defects: bytes | None = None  # None until it has heard what the partner kept for it
+    your_defects = b""  # the partner's, as last heard, while that one is out of service
+    order_added = b""
+
 
 class Report(Message):
     """From a channel to the station. The tail is the sections, the faults, then events."""
@@ -127,8 +172,24 @@ class Report(Message):
     temperature_c = 0
     fault_count = 0
 
+    ADDED_LAYOUT = ">IIBHBB"
+    ADDED_FIELDS = (
+        "asked_id", "next_train_id", "opening_refusal", "watched", "announced", "no_annulment",
+    )  # fmt: skip
+    PARCELS = ("expected", "defects")
+    asked_id: int | None = None
+    next_train_id = 0  # the last one handled
+    opening_refusal = 0  # what an emergency opening would meet now
+    watched = 0  # a bit for each route whose train may overrun its signal
+    announced = 0  # a bit for each counted section that holds a train coming
+    no_annulment = 0
+    expected = b""
+    defects: bytes | None = None  # None until it has heard what the station kept for it
+
 
 SECTION = ">H"
 FAULT_ENTRY = ">BH"  # code, and a bit for each place
 EVENT = ">IIBBH"  # number, stamp, kind, code, value
 DUTY_EVENT, PHASE_EVENT, FAULT_EVENT, COMMAND_EVENT = range(4)
+PASSAGE_EVENT = 4  # from version 2. Its value is the train's warning, in tenths of a second.
+EXPECTED_TRAIN = ">BbB"  # cause, direction, place

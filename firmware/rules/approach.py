@@ -4,46 +4,45 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.rules.scene import Rule
+from npr.firmware.accounts.trains import DIRECTIONS, UP
 
 if TYPE_CHECKING:
     from npr.firmware.rules.scene import Scene
     from npr.firmware.signals import Image
 
 
-class Approach(Rule):
+class Approach:
     """An occupied section demands the warning, unless all of it is a train going away."""
 
-    def __init__(self, settings: Image, scene: Scene) -> None:
+    def __init__(self, settings: Image, crossing: Image, scene: Scene) -> None:
+        self.direction = DIRECTIONS[settings["direction"]]
+        self.section = scene.sections([settings["section"]])
         self._scene = scene
-        self._section = scene.counted[settings["section"]]
-        self._for_up_trains: bool = settings["direction"] == "up"
         self._annulment_ms: int = settings["annulment_ms"]
-        self._announced = False
-        self._annulled_until_ms: int | None = None
+        self._secured_ms: int = crossing["secured_ms"]
+        (ends,) = [each for each in crossing["sections"] if each["name"] == settings["section"]]
+        low, high = scene.track.tallies[ends["from"]].bit, scene.track.tallies[ends["to"]].bit
+        self._ends, self._road_end = low | high, high if self.direction == UP else low
 
-    def update(self) -> bool:
-        scene, section = self._scene, self._section
-        if section.clear:
-            self.forget()
+    def annuls(self) -> bool:
+        """Follow the section. True while what it holds needs no warning."""
+        scene, trains, section = self._scene, self._scene.trains, self.section
+        if not scene.occupied & section:
+            if trains.annulments:
+                trains.annulments = tuple([a for a in trains.annulments if a[0] != section])
             return False
-        low, high = section.low, section.high
+        track, now_ms = scene.track, scene.clock.now_ms
+        towards, away = track.counted_up, track.counted_down
+        if self.direction != UP:
+            towards, away = away, towards
+        if towards & self._ends and not trains.announced & section:
+            trains.announced |= section
+            trains.allow(now_ms + self._secured_ms)
+        limits_ms = [limit_ms for each, limit_ms in trains.annulments if each == section]
         # The section reaches across the road, so a departing train enters it before crossing.
-        if self._for_up_trains:
-            towards, departed = low.up + high.up, high.down
-        else:
-            towards, departed = low.down + high.down, low.up
-        if towards:
-            self._announced = True
-        if departed and self._annulled_until_ms is None:
-            self._annulled_until_ms = scene.clock.now_ms + self._annulment_ms
-        if self._announced or self._annulled_until_ms is None:
-            return True
-        if scene.clock.reached(self._annulled_until_ms):
-            return True
-        scene.annulled = True
-        return False
-
-    def forget(self) -> None:
-        self._announced = False
-        self._annulled_until_ms = None
+        if away & self._road_end and not limits_ms:
+            limits_ms = [now_ms + self._annulment_ms]
+            trains.annulments += ((section, limits_ms[0]),)
+        if trains.announced & section or trains.no_annulment or not limits_ms:
+            return False
+        return not scene.clock.reached(limits_ms[0])

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from npr.firmware.clock import OnDelay
 
 if TYPE_CHECKING:
+    from npr.firmware.clock import Clock
     from npr.firmware.link.messages import Peer
-    from npr.firmware.rules.scene import Scene
 
 _SKEW_MS = 2500
 
@@ -16,16 +16,15 @@ _SKEW_MS = 2500
 class DemandProof:
     """The wiring hides a channel that only follows its partner. A failure stands until a pass."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, clock: Clock) -> None:
         self.failed = False
-        self._scene = scene
         self._after_train = self._took_up = False
-        self._kept = OnDelay(scene.clock, _SKEW_MS)
+        self._kept = OnDelay(clock, _SKEW_MS)
 
-    def update(self, own: Peer, partner: Peer) -> None:
+    def update(self, own: Peer, partner: Peer, *, train_arrived: bool) -> None:
         if not (own.serving and partner.serving):
             self._after_train = False
-        elif self._scene.train_arrived is not None:
+        elif train_arrived:
             self._after_train = True
             self._took_up = own.announced == partner.announced
             self.failed |= not self._took_up

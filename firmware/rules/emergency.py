@@ -21,17 +21,16 @@ class EmergencyOpening:
         self._ends_ms = scene.clock.now_ms + self._limit_ms
         scene.latches = scene.latches | EMERGENCY_OPEN if on else scene.latches & ~EMERGENCY_OPEN
 
-    def update(self, *, key_turned: bool) -> None:
-        # Only turning the key counts, so a key left in that position opens the road once.
-        if key_turned != self._key_turned:
-            self._key_turned = key_turned
-            self.switch(on=key_turned)
-        scene = self._scene
-        if scene.latches & EMERGENCY_OPEN and (
-            scene.track.moved or scene.clock.reached(self._ends_ms)
-        ):
-            self.switch(on=False)
+    def turn_key(self, *, turned: bool, allowed: bool) -> None:
+        """Only turning it counts, so a key left in that position opens the road once."""
+        if turned != self._key_turned:
+            self._key_turned = turned
+            self.switch(on=turned and allowed)
 
-    def ignore_key(self, *, key_turned: bool) -> None:
-        """A key that was turned while this channel was away is no new order."""
-        self._key_turned = key_turned
+    def update(self, *, called_off: bool) -> None:
+        scene = self._scene
+        # Once the station is lost, it can neither show a new train nor order the road closed.
+        just_lost = scene.trains.unheard_since_ms == scene.clock.now_ms
+        on = scene.latches & EMERGENCY_OPEN
+        if on and (called_off or just_lost or scene.clock.reached(self._ends_ms)):
+            self.switch(on=False)

@@ -4,70 +4,121 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from npr.firmware.accounts.trains import HELD, OPEN, UP
+from npr.firmware.detection.track import VEHICLE_AXLES
 from npr.firmware.rules.routes import RouteRule
-from npr.firmware.rules.scene import any_occupied
 
 if TYPE_CHECKING:
     from npr.firmware.rules.scene import Scene
     from npr.firmware.signals import Image
 
 
-class CountedEntry(RouteRule):
+class Entry(RouteRule):
+    """A train strikes in, somewhere before the signal."""
+
+    def follow(self) -> None:
+        # On a short approach, a train that strikes in after the signal went back cannot stop.
+        if self._trains.watched & self.bit and self._placed["overruns"] and self._strike_in():
+            self._trains.watched_closed |= self.bit
+
+    def announce(self) -> None:
+        if not self._strike_in():
+            self._clear_over_open_road()
+
+    def _strike_in(self) -> bool:
+        """Start the warning if a train is there, and say whether one is."""
+        raise NotImplementedError
+
+
+class CountedEntry(Entry):
     """An axle counter before the signal: warn while the route is set and any axle is in it."""
 
     def __init__(self, settings: Image, scene: Scene) -> None:
         super().__init__(settings, scene)
-        self._section = scene.counted[settings["section"]]
-        self._counted_in = False
+        self._section = scene.sections([settings["section"]])
 
-    def _watch(self) -> None:
-        if self._section.clear:
-            self._clear_over_open_road()
+    @property
+    def demands(self) -> bool:
+        trains = self._trains
+        return bool(trains.announced & self._section) or trains.waiting(self.route) is not None
 
-    def _demands(self) -> bool:
-        self._counted_in = (self._counted_in or self._is_set) and not self._section.clear
-        return self._counted_in or self._train.coming
+    def look_behind(self, *, gone: bool) -> None:
+        # It may be too close to stop. Its axles keep the road closed.
+        if gone and self._trains.announced & self._section:
+            self._trains.watched |= self.bit
+            self._trains.watch_ends_ms = None
 
-    def forget(self) -> None:
-        super().forget()
-        self._counted_in = False
+    def _strike_in(self) -> bool:
+        inside = self._scene.occupied & self._section
+        self._trains.announced |= inside
+        return bool(inside)
 
 
-class RunningEntry(RouteRule):
+class RunningEntry(Entry):
     """Clear for a train that is still beyond the strike-in section; hold any nearer one."""
 
     def __init__(self, settings: Image, scene: Scene) -> None:
         super().__init__(settings, scene)
-        self._strike_in = scene.sections([settings["section"]])
-        self._nearer = scene.sections(settings["nearer"])  # from the road outwards
+        # From the signal outwards.
+        self._chain = [
+            scene.sections([name]) for name in settings["nearer"] + [settings["section"]]
+        ]
+        self._sections, self._outermost = sum(self._chain), self._chain[-1]
+        self._least_warning_ms = [
+            (scene.sections([name]), self._placed["nearer"].get(name, 0))
+            for name in settings["nearer"]
+        ]
         self._point = scene.track.tallies[settings["point"]] if settings["point"] else None
-        self._up: bool = settings["direction"] == "up"
-        self._was_passing = False
 
-    def _watch(self) -> None:
-        point = self._point
-        counted = point is not None and (point.up if self._up else point.down)
-        if any_occupied(self._nearer):
-            self._over_open_road = False
-            self._warn()
-        elif counted or any_occupied(self._strike_in) or not self._scene.station_heard:
-            self._warn()
-        else:
-            self._clear_over_open_road()
+    def follow(self) -> None:
+        scene, trains, point = self._scene, self._trains, self._point
+        if point and (point.up or point.down):
+            net_up = point.up - point.down
+            trains.struck_in += net_up if self.direction == UP else -net_up
+            trains.struck_in = min(max(trains.struck_in, 0), 0xFFFF)
+            if trains.struck_in >= VEHICLE_AXLES and scene.station_heard:
+                scene.defects.missed |= self._outermost & ~scene.occupied
+        if scene.vacated & self._sections:
+            if self._train_vanished():
+                scene.doubt_the_track()
+            if scene.vacated & self._outermost:
+                trains.struck_in = 0
+        super().follow()
 
-    def _demands(self) -> bool:
-        # A second train may have followed under the same clear signal, too closely to stop.
-        if self._was_passing and self._another_follows():
-            self._train.coming = True
-        self._was_passing = self._train.passing
-        return self._train.coming
+    def announce(self) -> None:
+        scene, trains = self._scene, self._trains
+        if trains.clearance == OPEN:
+            # A train can come out of a siding, ahead of the one that struck in.
+            for section, least_ms in self._least_warning_ms:
+                if scene.occupied & section and not scene.warned_for(least_ms):
+                    trains.clearance = HELD
+        if not scene.station_heard:
+            self._expect()
+        super().announce()
 
-    def _another_follows(self) -> bool:
-        """An occupied section that the tail of the passing train does not account for."""
-        own_tail = self._train.passing
-        for section in self._nearer + self._strike_in:
-            if section.clear:
+    def look_behind(self, *, gone: bool) -> None:
+        """Look for an occupied section that the tail of the passing train does not account for."""
+        own_tail = not gone
+        for section in self._chain:
+            if not self._scene.occupied & section:
                 own_tail = False
-            elif not own_tail:
+            elif not own_tail and (gone or not self.demands):
+                self._expect()
+                self.watch()  # it followed under the same clear signal, perhaps too closely
+
+    def _strike_in(self) -> bool:
+        there = bool(self._scene.occupied & self._sections or self._trains.struck_in)
+        if there:
+            self._expect()
+        return there
+
+    def _train_vanished(self) -> bool:
+        """A section has become clear, and its train shows in neither neighbour."""
+        scene = self._scene
+        row = [self.beyond] + self._chain + [0]
+        for at in range(1, len(row) - 1):
+            leaves_outwards = row[at] == self._outermost and not self._trains.struck_in
+            next_door = (scene.occupied | scene.vacated) & (row[at - 1] | row[at + 1])
+            if scene.vacated & row[at] and not (leaves_outwards or next_door):
                 return True
         return False

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from npr.firmware.accounts.trains import DOWN, UP
+from npr.firmware.detection.track import VEHICLE_AXLES
 from npr.firmware.link.link import STATION_PACE_MS
-from npr.firmware.rules.scene import DOWN, UP, any_occupied
+from npr.firmware.rules.scene import REPORTED
 
 if TYPE_CHECKING:
     from npr.firmware.rules.scene import Scene
@@ -19,54 +21,62 @@ class Passage:
     """From the first axle at the road until the sections that hold the train's tail are clear."""
 
     def __init__(self, settings: Image, scene: Scene) -> None:
-        self.axle_at_road = False  # in this round
-        self.entered = False  # an axle or a reported train reached the road in this round
-        self.occupied = False
-        self.reported = False  # the station sees a train over the road
-        self._scene = scene
-        self._tallies = [scene.track.tallies[name] for name in settings["points"]]
-        self._over_road = scene.sections(settings["over_road"])
-        self._reported_over_road = [each for each in self._over_road if each in scene.reported]
-        self._tail_sections = {
-            UP: self._over_road + scene.sections(settings["behind_up"]),
-            DOWN: self._over_road + scene.sections(settings["behind_down"]),
+        # In this round.
+        self.axle_at_road = False
+        self.entered = False  # an axle or a reported train reached the road
+        self.arrived = self.gone = self.backed_out = 0  # the direction of a train that did
+        self.over_road = scene.sections(settings["over_road"])
+        self.tail_sections = {
+            UP: self.over_road | scene.sections(settings["behind_up"]),
+            DOWN: self.over_road | scene.sections(settings["behind_down"]),
         }
-        self._needs_station = any(
-            section in scene.reported
-            for section in self._tail_sections[UP] + self._tail_sections[DOWN]
-        )
-        self._direction: int | None = None
-        self._net_axles = 0
-        self._began_ms = 0
+        self._scene, self._trains = scene, scene.trains
+        self._tallies = [scene.track.tallies[name] for name in settings["points"]]
+        self._points = sum([tally.bit for tally in self._tallies])
+        self._needs_station = (self.tail_sections[UP] | self.tail_sections[DOWN]) & REPORTED
+
+    @property
+    def occupied(self) -> bool:
+        return bool(self._trains.passing or self._scene.occupied & self.over_road)
+
+    @property
+    def reported(self) -> bool:
+        """The station sees a train over the road."""
+        return bool(self._trains.reported & self.over_road)
 
     def update(self) -> None:
-        scene = self._scene
-        scene.train_arrived = None
-        scene.train_gone = scene.train_backed_out = self.axle_at_road = False
-        for tally in self._tallies:
-            if tally.up or tally.down:
-                self.axle_at_road = True
-                self._net_axles += tally.up - tally.down
-        was_reported, self.reported = self.reported, any_occupied(self._reported_over_road)
-        self.entered = self.axle_at_road or (self.reported and not was_reported)
+        scene, trains = self._scene, self._trains
+        self.arrived = self.gone = self.backed_out = 0
+        self.axle_at_road = bool(scene.track.moved & self._points)
+        self.entered = self.axle_at_road or bool(scene.entered & self.over_road)
+        if self.entered:
+            trains.reached |= scene.occupied & ~REPORTED
+        if self.axle_at_road:
+            for tally in self._tallies:
+                trains.passed_axles += tally.up - tally.down
+            if not trains.passing:
+                self.arrived = trains.passing = UP if trains.passed_axles > 0 else DOWN
+                trains.passing_since_ms = scene.clock.now_ms
+        if trains.passing and self._tail_has_passed():
+            if trains.passed_axles * trains.passing > 0:
+                self.gone = trains.passing
+            else:
+                self.backed_out = trains.passing
 
-        if self._direction is None and self.axle_at_road:
-            scene.train_arrived = self._direction = UP if self._net_axles > 0 else DOWN
-            self._began_ms = scene.clock.now_ms
-        if self._direction is not None and self._tail_has_passed(self._direction):
-            scene.train_gone = self._net_axles * self._direction > 0
-            scene.train_backed_out = not scene.train_gone
-            self.forget()
-        self.occupied = self._direction is not None or any_occupied(self._over_road)
-
-    def forget(self) -> None:
-        self._direction = None
-        self._net_axles = 0
-
-    def _tail_has_passed(self, direction: int) -> bool:
-        scene = self._scene
-        if any_occupied(self._tail_sections[direction]):
+    def _tail_has_passed(self) -> bool:
+        scene, trains = self._scene, self._trains
+        tail = self.tail_sections[trains.passing]
+        if scene.occupied & tail & REPORTED or not (scene.station_heard and tail & REPORTED):
+            trains.tail_seen = True
+        if scene.occupied & tail:
             return False
         if not self._needs_station:
             return True
-        return scene.station_heard and scene.clock.reached(self._began_ms + _REPORT_MS)
+        if not (scene.station_heard and scene.clock.reached(trains.passing_since_ms + _REPORT_MS)):
+            return False
+        if trains.tail_seen:
+            return True
+        # The station's sections have missed this train, so only the counts can tell.
+        if abs(trains.passed_axles) >= VEHICLE_AXLES:
+            scene.defects.missed |= tail & REPORTED
+        return not scene.track.occupied

@@ -1,81 +1,104 @@
 """What the rules that tie a signal to the crossing share: when it warns, and when it may clear.
 
-A signal clears in one of two ways. Over an open road, if the train will still start the warning
-in time. Otherwise only once the road is proved closed and the signal's hold time has run.
+A signal clears in one of two ways. Over an open road, if nothing is in doubt and the train will
+still start the warning in time. Otherwise only once the road is proved closed and the signal's
+hold time has run. A rule remembers nothing: it reads and writes the account of trains.
 """
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.link.messages import CAUTIOUS
-from npr.firmware.rules.scene import DIRECTIONS, ExpectedTrain, Rule
+from npr.firmware.accounts.trains import DIRECTIONS, HELD, OPEN, SPENT, WAITING
+from npr.firmware.link.messages import SUSPENSIONS
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from npr.firmware.rules.scene import Scene
     from npr.firmware.signals import Image
 
 
-class RouteRule(Rule):
+class RouteRule:
+    # False where a train that overruns the signal is detected in time for its whole warning.
+    WATCH_KEEPS_CLOSED = True
+
     def __init__(self, settings: Image, scene: Scene) -> None:
         self.route: int = settings["route_number"]
-        self._scene = scene
+        self.bit = 1 << self.route - 1
+        self.direction = DIRECTIONS[settings["direction"]]
+        self._scene, self._trains = scene, scene.trains
+        self._placed = scene.layout["signals"][str(self.route)]
+        self.beyond = scene.sections(self._placed["beyond"])
+        self.watch_ms: int = self._placed["watch_ms"]
         self._hold_ms: int = settings["hold_ms"]
-        self._train = ExpectedTrain(scene, DIRECTIONS[settings["direction"]])
-        self._setting = (0, 0)  # the station's boot, and the route serial
-        self._is_set = False
-        self._warned = False  # once for each setting of the route
-        self._over_open_road = False
-        self._precaution = False
-        self._demanding = False
 
-    def update(self) -> bool:
-        scene, order = self._scene, self._scene.order
-        self._train.update()
-        if self._precaution and scene.train_gone:
-            self._precaution = False
-            scene.latches &= ~CAUTIOUS
+    @property
+    def is_set(self) -> bool:
+        return self._trains.route == self.route
 
-        self._is_set = order.route == self.route
-        setting = (order.station_boot_id, order.route_serial) if self._is_set else (0, 0)
-        if setting != self._setting:
-            self._route_changed()
-            self._setting = setting
-            self._warned = self._over_open_road = False
-        if self._is_set and not self._warned:
-            self._watch()
-        self._demanding = self._demands()
-        return self._demanding
+    @property
+    def is_live(self) -> bool:
+        """Its route is set, and has not had its train."""
+        return self.is_set and self._trains.clearance != SPENT
 
-    def permits(self, closed_for: Callable[[int], bool]) -> bool:
-        """`closed_for(ms)` says that the road is proved closed, and warned for that long."""
-        if self._over_open_road:
-            return self._demanding or not self._warned
-        return self._demanding and closed_for(self._hold_ms)
+    @property
+    def invites(self) -> bool:
+        """A train that passes the signal now was allowed to, or could not stop."""
+        trains = self._trains
+        return bool((self.is_set and trains.offered) or trains.watched & self.bit)
 
-    def forget(self) -> None:
-        self._train.forget()
-        self._precaution = False
+    @property
+    def demands(self) -> bool:
+        return self._trains.waiting(self.route) is not None
 
-    def _warn(self) -> None:
-        self._warned = self._train.coming = True
+    def permits(self) -> bool:
+        if self._trains.clearance == OPEN:
+            return True
+        return self.demands and self._scene.closed_for(self._hold_ms)
 
-    def _clear_over_open_road(self) -> None:
-        # After a reset, a train that the operator overlooked may stand anywhere.
-        if self._scene.latches & CAUTIOUS:
-            self._precaution = True
-            self._warn()
-        else:
-            self._over_open_road = True
+    def watch(self) -> None:
+        """The signal goes to stop, perhaps too late for a train."""
+        trains = self._trains
+        trains.watched |= self.bit
+        trains.watch_ends_ms = None
+        if self.WATCH_KEEPS_CLOSED and self.demands:
+            trains.watched_closed |= self.bit
 
-    def _watch(self) -> None:
-        """The route is set, and has not started the warning yet."""
+    def unwatch(self) -> None:
+        self._trains.watched &= ~self.bit
+        self._trains.watched_closed &= ~self.bit
+
+    def spend(self) -> None:
+        """A train has passed the signal, and a route is for one train."""
+        if self.is_set:
+            self._trains.clearance, self._trains.offered = SPENT, False
+
+    # What each rule may do in its own way.
+
+    def follow(self) -> None:
+        """Once in each round, whether or not the route is set."""
+
+    def announce(self) -> None:
+        """Once in each round while the route is live."""
         raise NotImplementedError
 
-    def _route_changed(self) -> None:
-        pass
+    def claims_arrival(self) -> bool:
+        """Whether a train that reaches the road in this direction has passed this signal."""
+        return True
 
-    def _demands(self) -> bool:
-        return self._train.coming
+    def look_behind(self, *, gone: bool) -> None:
+        """The route's train is on the road, or has just left it. Another may be following."""
+
+    def _expect(self) -> None:
+        if self._trains.waiting(self.route) is None:
+            self._trains.expect((self.route, self.direction, WAITING))
+
+    def _clear_over_open_road(self) -> None:
+        """No train is near. Doubt puts back even a signal that has cleared."""
+        scene, trains = self._scene, self._trains
+        if self.demands or scene.latches & SUSPENSIONS:
+            return
+        if scene.in_doubt:
+            trains.clearance, trains.precaution = HELD, True
+            self._expect()
+        else:
+            trains.clearance = OPEN

@@ -1,91 +1,91 @@
-"""What every rule may look at, and what every rule is."""
+"""What every rule may look at: this round's facts, and the two accounts."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.detection.track import Section
-from npr.firmware.link.messages import Order
+from npr.firmware.accounts.trains import Trains
+from npr.firmware.layout import layout_of
+from npr.firmware.link.messages import CAUTIOUS, Order
 
 if TYPE_CHECKING:
+    from npr.firmware.accounts.defects import Defects
     from npr.firmware.clock import Clock
     from npr.firmware.detection.track import Track
-    from npr.firmware.rules.exits import TrainsOut
     from npr.firmware.signals import Image
 
-UP, DOWN, EITHER = 1, -1, 0
-DIRECTIONS = {"up": UP, "down": DOWN}
+# In a set of sections, the station's come first, and then the counted ones.
+_COUNTED_SHIFT = 16
+REPORTED = 0xFFFF
 
 
 class Scene:
-    def __init__(self, image: Image, clock: Clock, track: Track) -> None:
-        self.clock = clock
-        self.track = track
+    def __init__(self, image: Image, clock: Clock, track: Track, defects: Defects) -> None:
+        self.clock, self.track = clock, track
+        self.trains, self.defects = Trains(), defects
+        self.latches = 0
+        self.layout = layout_of(image["crossing"])
+
         self.order = Order()
         self.station_heard = False
-        self.latches = 0
-        self.annulled = False  # a departing train is in an approach section, with no warning
-        # A passage began, or ended with the train gone or backed out, in this round.
-        self.train_arrived: int | None = None  # its direction
-        self.train_gone = self.train_backed_out = False
+        self.occupied = 0
+        self.entered = self.vacated = 0  # reported sections, in this round
+        self.warned_since_ms: int | None = None  # while the road is closing or closed
+        self.proved_closed = False  # by the lamps and the booms
+        self.lamps_in_doubt = False
+        self.may_clear = False  # nothing but trains stands against a signal
 
-        self.trains_out: dict[int, TrainsOut] = {}  # by direction, shared by its exit signals
-        self.reported = [Section() for _ in image["reported_sections"]]
-        names = [section["name"] for section in image["crossing"]["sections"]]
-        self.counted = dict(zip(names, track.sections))
-        self._sections = dict(zip(image["reported_sections"], self.reported))
-        self._sections.update(self.counted)
+        self._bits = {name: 1 << n for n, name in enumerate(image["reported_sections"])}
+        for number, section in enumerate(image["crossing"]["sections"]):
+            self._bits[section["name"]] = 1 << _COUNTED_SHIFT + number
 
-    def hear(self, order: Order, *, heard: bool) -> None:
-        self.station_heard = heard
-        if order is not self.order:
-            self.order = order
-            for number, section in enumerate(self.reported):
-                section.clear = not order.occupied >> number & 1
+    def sections(self, names: list[str]) -> int:
+        mask = 0
+        for name in names:
+            mask |= self._bits[name]
+        return mask
 
-    def sections(self, names: list[str]) -> list[Section]:
-        return [self._sections[name] for name in names]
+    def counted(self, sections: int) -> int:
+        """The same set, as the track numbers its sections."""
+        return sections >> _COUNTED_SHIFT
 
+    def look(self) -> None:
+        """Take in the sections, once the track is counted and the order is heard."""
+        trains, reported = self.trains, self.order.occupied
+        if self.station_heard:
+            trains.unheard_since_ms = None
+        else:
+            reported = trains.reported
+            if trains.unheard_since_ms is None:
+                trains.unheard_since_ms = self.clock.now_ms
+        self.entered, self.vacated = reported & ~trains.reported, trains.reported & ~reported
+        trains.reported = reported
+        occupied = self.occupied = reported | self.track.occupied << _COUNTED_SHIFT
+        trains.announced &= occupied
+        trains.reached &= occupied
+        trains.outbound &= occupied
+        self.defects.missed &= ~reported
 
-def any_occupied(sections: list[Section]) -> bool:
-    for section in sections:  # noqa: SIM110 - a generator costs ten times as much here
-        if not section.clear:
-            return True
-    return False
+    def warned_for(self, duration_ms: int) -> bool:
+        since_ms = self.warned_since_ms
+        return since_ms is not None and self.clock.reached(since_ms + duration_ms)
 
+    def closed_for(self, duration_ms: int) -> bool:
+        """The lamps and booms are proved, and the warning has run this long."""
+        return self.proved_closed and self.warned_for(duration_ms)
 
-class Rule:
-    """Decides whether a train needs the road closed."""
+    def unheard_for(self, duration_ms: int) -> bool:
+        since_ms = self.trains.unheard_since_ms
+        return since_ms is not None and self.clock.reached(since_ms + duration_ms)
 
-    def update(self) -> bool:
-        """Called once in each round of decisions. True demands the warning."""
-        raise NotImplementedError
+    @property
+    def in_doubt(self) -> bool:
+        """A train may be where no detector shows it, or the road may fail to close."""
+        defects = self.defects
+        failed = defects.missed or defects.dark or defects.not_down
+        return bool(failed or self.lamps_in_doubt or self.latches & CAUTIOUS)
 
-    def forget(self) -> None:
-        """The track is vouched to be empty."""
-        raise NotImplementedError
-
-    def remembers(self) -> bool:
-        """It knows something that neither a demand nor the counts show."""
-        return False
-
-
-class ExpectedTrain:
-    """A train that was announced. Only its passage over the road, or a reset, takes it back."""
-
-    def __init__(self, scene: Scene, direction: int) -> None:
-        self.coming = False
-        self.passing = False
-        self._scene, self.direction = scene, direction
-
-    def update(self) -> None:
-        scene = self._scene
-        if scene.train_arrived is not None and self.direction in (EITHER, scene.train_arrived):
-            self.passing, self.coming = self.coming, False
-        if scene.train_backed_out:
-            self.coming = self.coming or self.passing
-        if scene.train_gone or scene.train_backed_out:
-            self.passing = False
-
-    def forget(self) -> None:
-        self.coming = self.passing = False
+    def doubt_the_track(self) -> None:
+        """Until a train has passed under a road that closed first, after this."""
+        self.latches |= CAUTIOUS
+        self.trains.precaution = False

@@ -15,21 +15,26 @@ from npr.firmware.station.remedies import ADVICE, LINK_REMEDIES
 # The other faults are of what both channels see, and are shown once.
 _OF_ONE_CHANNEL = (
     "output_stuck", "lamp_proof", "limit_switch", "i2c_bus", "expander", "sensor", "disturbed",
-    "relay_open", "relay_welded", "partner_relay", "meter",
+    "blind_point", "relay_open", "relay_welded", "partner_relay", "meter",
 )  # fmt: skip
+# A channel that is out of service with any other fault cannot join.
+_NO_BAR_TO_JOINING = ("cross_link", "station_link", "relay_welded")
 
 # A channel that has only just found a fault may yet stay, so it is not counted out.
 OUT_OF_SERVICE = ("silent", "standby", "joining", "withdrawing")
 
 
 class ChannelView:
-    def __init__(self, crossing: Image, name: str, link: Link, journal: Journal) -> None:
+    def __init__(
+        self, crossing: Image, reported: list[str], name: str, link: Link, journal: Journal
+    ) -> None:
         self.name = name
         self.port = station_port(crossing["name"], name)
         self.link = link
         self.report: Report | None = None  # None unless it is fresh
         self.sections: list[int] = []
         self.faults: dict[str, int] = {}
+        self.kept_defects = b""  # its account of faults, to give back after its restart
         self._crossing_name: str = crossing["name"]
         self._journal = journal
         self._places = {
@@ -39,6 +44,7 @@ class ChannelView:
             "points": crossing["points"],
             "sections": [section["name"] for section in crossing["sections"]],
             "road_signals": crossing["road_signals"],
+            "reported": reported,
             "aspects": ASPECTS,
             "rectifiers": ("rectifier 1", "rectifier 2"),
         }
@@ -47,6 +53,23 @@ class ChannelView:
     @property
     def duty(self) -> str:
         return DUTIES[self.report.duty] if self.report else "silent"
+
+    @property
+    def serving(self) -> bool:
+        return bool(self.report and self.report.serving)
+
+    @property
+    def ready(self) -> bool:
+        """Out of service, but sound."""
+        return self.duty == "standby" and all(code in _NO_BAR_TO_JOINING for code in self.faults)
+
+    @property
+    def failed_points(self) -> int:
+        return self.faults.get("sensor", 0) | self.faults.get("blind_point", 0)
+
+    @property
+    def point_failed(self) -> bool:
+        return bool(self.failed_points)
 
     @property
     def event_cursor(self) -> bytes:
@@ -62,7 +85,9 @@ class ChannelView:
         if self.link.message is None:
             self.report, self.sections, self.faults = None, [], {}
             return
-        report = self.report = Report.unpack(self.link.message)
+        report = self.report = Report.unpack(self.link.message, self.link.added)
+        if report.defects is not None:
+            self.kept_defects = report.defects
         faults_at = len(self._places["sections"]) * struct.calcsize(SECTION)
         events_at = faults_at + report.fault_count * struct.calcsize(FAULT_ENTRY)
         self.sections = [word for (word,) in struct.iter_unpack(SECTION, report.tail[:faults_at])]

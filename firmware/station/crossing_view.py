@@ -1,9 +1,10 @@
 """One crossing as the station sees it: two channels' reports, made into one picture."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from npr.firmware.channel.machines import PHASES
-from npr.firmware.link.link import STATION_PACE_MS, Identity, Link, channel_id
+from npr.firmware.faults import INCIDENTS
+from npr.firmware.link.link import STATION_PACE_MS, VERSION, Identity, Link, channel_id
 from npr.firmware.link.messages import (
     CAUTIOUS,
     EMERGENCY_OPEN,
@@ -19,6 +20,7 @@ from npr.firmware.signals import Image, has_rule
 from npr.firmware.station.alarms import Alarms, Fault
 from npr.firmware.station.channel_view import OUT_OF_SERVICE, ChannelView
 from npr.firmware.station.journal import Entry, Journal
+from npr.firmware.station.standing import Standing
 
 SECTION_STATES = ("clear", "occupied", "disturbed")  # from the least restrictive
 MODES = {"traffic_rest": TRAFFIC_REST, "exclusion": EXCLUSION, "emergency_open": EMERGENCY_OPEN}
@@ -26,7 +28,13 @@ MODES = {"traffic_rest": TRAFFIC_REST, "exclusion": EXCLUSION, "emergency_open":
 
 class CrossingView:
     def __init__(
-        self, image: Image, number: int, own: Identity, journal: Journal, now_ms: int
+        self,
+        image: Image,
+        number: int,
+        own: Identity,
+        journal: Journal,
+        now_ms: int,
+        kept: Mapping[str, str],
     ) -> None:
         crossing = self.image = image["crossings"][number]
         self.name: str = crossing["name"]
@@ -34,6 +42,7 @@ class CrossingView:
         self.channels = [
             ChannelView(
                 crossing,
+                image["reported_sections"],
                 name,
                 Link(own, channel_id(number, name), baud, STATION_PACE_MS, now_ms),
                 journal,
@@ -45,9 +54,13 @@ class CrossingView:
         self.serving: list[Report] = []  # of the working channels that are heard
         self.order = Order()
         self.order.station_boot_id = own.boot_id
+        words = kept.get(self.name, "").split()
+        self.standing = Standing(self.order, words)
+        # No channel would tell of these again, and nobody has acknowledged them.
+        self.alarms.update(now_ms, [Fault(code, "crossing") for code in words if code in INCIDENTS])
         self.modes = [mode for mode in MODES if has_rule(crossing, mode)]
         self._journal = journal
-        self._said = b""
+        self._said = (b"", b"")
         self._in_field: list[Fault] = []
 
     def update(self, now_ms: int, station_faults: list[Fault]) -> None:
@@ -55,6 +68,7 @@ class CrossingView:
         self.serving = [
             each.report for each in self.channels if each.report and each.report.serving
         ]
+        self.standing.update(self.serving)
         for alarm in self.alarms.update(now_ms, [*self._list_faults(), *station_faults]):
             detail = {
                 "place": alarm.place,
@@ -82,7 +96,27 @@ class CrossingView:
 
     @property
     def awaits_train(self) -> bool:
-        return bool(self.serving) and all(report.demands & NEXT_TRAIN for report in self.serving)
+        known = any(report.demands & NEXT_TRAIN for report in self.serving)
+        return known or bool(self.order.next_train_id)
+
+    @property
+    def has_whole_channel(self) -> bool:
+        """One that counts at every point is serving, or is ready to."""
+        heard = [each for each in self.channels if each.report]
+        return any(not each.point_failed for each in heard if each.serving or each.ready)
+
+    @property
+    def blind_points(self) -> list[str]:
+        """Those that cannot show a train to any channel that is serving."""
+        blind = [each.failed_points for each in self.channels if each.serving]
+        points = enumerate(self.image["points"])
+        return [name for n, name in points if blind and all(bits >> n & 1 for bits in blind)]
+
+    @property
+    def knows_emergency_open(self) -> bool:
+        """Its channels have the rule. One with no key stands outside the site's checksum."""
+        keyed = all(rule.get("key_switch", True) for rule in self.image["rules"])
+        return keyed or all(each.link.version > VERSION for each in self.channels if each.serving)
 
     def latched(self, latch: int) -> bool:
         return any(report.latches & latch for report in self.serving)
@@ -92,7 +126,7 @@ class CrossingView:
         return self.status != "napaka" and permits == {route_serial}
 
     def section_states(self) -> Iterator[tuple[str, str]]:
-        working = [each for each in self.channels if each.report and each.report.serving]
+        working = [each for each in self.channels if each.serving]
         for number, section in enumerate(self.image["sections"]):
             word = 0 if working else SECTION_DISTURBED
             for channel in working:
@@ -106,11 +140,15 @@ class CrossingView:
         """Put `order` on both lines."""
         order = self.order
         order.napaka = self.status == "napaka"
-        if order.pack() != self._said:
+        if (order.pack(), order.pack_added()) != self._said:
             order.serial = (order.serial + 1) & 0xFFFF
-            self._said = order.pack()
+            self._said = (order.pack(), order.pack_added())
+        message, added = self._said
         for channel in self.channels:
-            channel.link.say(now_ms, self._said + channel.event_cursor)
+            kept = channel.kept_defects if channel.duty in ("silent", "standby") else b""
+            channel.link.say(now_ms, message + channel.event_cursor, added + kept)
+        incidents = [code for code, _ in self.alarms.shown if code in INCIDENTS]
+        self._journal.show(self.name, "standing", " ".join(self.standing.words + incidents))
 
     def _list_faults(self) -> Iterator[Fault]:
         first, second = self.channels

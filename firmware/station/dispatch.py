@@ -1,52 +1,22 @@
-"""Commands, one at a time: each is accepted or refused with a reason, or expires."""
+"""Commands, one at a time. Each is decided before it is sent, so a refusal has acted nowhere."""
 
 from collections import deque
-from dataclasses import dataclass
 
-from npr.firmware import commands
 from npr.firmware.clock import Clock
-from npr.firmware.station.crossing_view import MODES, CrossingView
-from npr.firmware.station.journal import Entry, Journal, Scalar
+from npr.firmware.commands import CHANNEL_COMMANDS
+from npr.firmware.link.messages import Report
+from npr.firmware.station.commands import Command
+from npr.firmware.station.crossing_view import CrossingView
+from npr.firmware.station.journal import Journal
+from npr.firmware.station.refusals import REFUSALS, refusal_of
 from npr.firmware.station.routes import Routes
 
-# A command is offered to the channels for this long after it was given. Its verdict waits a
-# little longer, until no frame that carries it can still be accepted by either path.
+__all__ = ["OFFER_MS", "VERDICT_MS", "Command", "Dispatch"]
+
+# A command is decided within this time of being given, or not at all. Its verdict waits a little
+# longer for the channels to show it.
 OFFER_MS = 2000
 VERDICT_MS = 3500
-
-_REFUSALS = {
-    commands.ROUTE_SET: "a route is set; cancel it first",
-    commands.WHEEL_ON_SENSOR: "a wheel is on a sensor, or its wire is broken",
-    commands.RECENT_AXLE: "an axle was counted less than 30 s ago",
-    commands.WARNING_ON: "a warning is running",
-    commands.HEAD_SILENT: "a counting point has failed; mend it first",
-}
-
-
-@dataclass(frozen=True)
-class Command:
-    do: str
-    route: str | None = None
-    crossing: str | None = None  # None is every crossing
-    on: bool = True
-    by: str = "dispatcher"
-    reason: str | None = None
-    id: int = 0  # the giver's own number, which comes back with the verdict
-
-    @property
-    def restrictive(self) -> bool:
-        """It can neither open the road, clear a signal nor hide a fault."""
-        if self.do in MODES:
-            return not self.on
-        return self.do in ("close", "close_for_train", "cancel_route")
-
-    def entry(self, result: str, refusal: str | None = None) -> Entry:
-        detail: dict[str, Scalar] = {
-            "id": self.id, "by": self.by, "reason": self.reason, "route": self.route,
-            "on": self.on if self.do in MODES else None, "refusal": refusal,
-        }  # fmt: skip
-        given = {key: value for key, value in detail.items() if value is not None}
-        return Entry("command", self.crossing, self.do, result, given)
 
 
 class Dispatch:
@@ -54,84 +24,65 @@ class Dispatch:
         self, clock: Clock, crossings: list[CrossingView], routes: Routes, journal: Journal
     ) -> None:
         self._waiting: deque[tuple[Command, int]] = deque()  # with when each was given
-        self._clock, self._crossings, self._routes, self._journal = (
-            clock,
-            crossings,
-            routes,
-            journal,
-        )
-        self._sent_id = 0  # of the first that is waiting, once it is on the lines
-        self._last_id = crossings[0].order.station_boot_id
-        self._offer_ends_ms = 0
+        self._clock, self._crossings, self._routes = clock, crossings, routes
+        self._journal = journal
+        self._id = crossings[0].order.station_boot_id  # of the latest command on the lines
+        self._asked = self._sent = False  # the first that is waiting
+        self._offers_end_ms: dict[CrossingView, int] = {}
 
     def give(self, command: Command, given_ms: int) -> None:
         # Putting a signal to stop must not wait for a channel that is slow to answer.
-        overtakes = all(waiting.do != "set_route" for waiting, _ in self._waiting)
-        if command.do == "cancel_route" and overtakes and self._sent_id:
+        at_once = command.restrictive and not command.is_sent and (self._asked or self._sent)
+        if at_once and not any(waiting.do == "set_route" for waiting, _ in self._waiting):
             self._tell(command, self._carry_out(command))
         else:
             self._waiting.append((command, given_ms))
 
     def update(self) -> bool:
         """True if a command was decided, which may have changed what the station shows."""
-        # An answered command stays on offer, for a channel that is joining or on a bad line.
-        if self._clock.reached(self._offer_ends_ms):
-            for crossing in self._crossings:
+        # What permits stays on offer a while, for a channel on a bad line. It never acts late.
+        for crossing, ends_ms in list(self._offers_end_ms.items()):
+            if self._clock.reached(ends_ms):
                 crossing.order.command_id = 0
+                del self._offers_end_ms[crossing]
         if not self._waiting:
             return False
         command, given_ms = self._waiting[0]
-        if not self._sent_id:
-            refusal = self._examine(command, given_ms)
-            if refusal or command.do not in commands.CHANNEL_COMMANDS:
+        targets = self._targets(command)
+        if not self._sent:
+            refusal = self._too_late(given_ms) or refusal_of(command, targets, self._routes)
+            if refusal or not command.is_sent:
                 return self._conclude(command, refusal or self._carry_out(command))
-            self._send(command, given_ms)
-        return self._await_answers(command, given_ms)
+            if (
+                command.kind.handled == "asked"
+                and not command.restrictive
+                and not self._ask(targets)
+            ):
+                return False
+            self._send(command, targets)
+        return self._await_answers(command, targets, given_ms)
 
     def _targets(self, command: Command) -> list[CrossingView]:
-        if command.crossing is None or command.do in ("reset", "traffic_rest"):
+        if command.crossing is None or command.kind.reach == "site":
             return self._crossings
         return [each for each in self._crossings if each.name == command.crossing]
 
-    def _examine(self, command: Command, given_ms: int) -> str | None:
-        """Refuse here what any channel would refuse, so that no other acts alone."""
-        targets = self._targets(command)
-        if self._clock.now_ms >= given_ms + OFFER_MS:
-            return "it expired before it could be sent"
-        if command.do not in commands.CHANNEL_COMMANDS:
+    def _too_late(self, given_ms: int) -> str | None:
+        if not self._clock.reached(given_ms + OFFER_MS):
             return None
-        if command.do in MODES and not all(command.do in each.modes for each in targets):
-            return f"this site has no {command.do} rule"
-        if command.do in ("exclusion", "emergency_open") and len(targets) > 1:
-            return "it acts on one crossing; say which"
-        unheard = [each.name for each in targets if not each.serving]
-        # A closing goes to every crossing that can still be reached.
-        if unheard and not (command.restrictive and len(unheard) < len(targets)):
-            return f"no working channel of {unheard[0]} is heard"
-        return self._examine_state(command, targets)
+        if self._asked:
+            return "not every channel answered in time, so it was not sent"
+        return "it expired before it could be sent"
 
-    def _examine_state(self, command: Command, targets: list[CrossingView]) -> str | None:
-        if command.do == "reset":
-            return self._examine_reset(command)
-        if command.do == "close_for_train" and all(each.awaits_train for each in targets):
-            return "it is closed for a train already; give it again once that one has come"
-        if command.do in ("traffic_rest", "exclusion") and command.on:
-            if any(each.warning_on for each in targets):
-                return _REFUSALS[commands.WARNING_ON]
-            return self._routes.train_in_route
-        return None
-
-    def _examine_reset(self, command: Command) -> str | None:
-        if not (command.reason or "").strip():
-            return "a reset needs a reason"
-        if self._routes.current:
-            return _REFUSALS[commands.ROUTE_SET]
-        for crossing in self._crossings:
-            for report in crossing.serving:
-                # Its word on a route may be older than the station's own.
-                if report.reset_refusal not in (commands.ACCEPTED, commands.ROUTE_SET):
-                    return _REFUSALS[report.reset_refusal]
-        return None
+    def _ask(self, targets: list[CrossingView]) -> bool:
+        """True once every working channel has reported since this was first called."""
+        if not self._asked:
+            self._asked = True
+            self._id = self._id % 0x3FFF_FFFF + 1
+            for crossing in targets:
+                crossing.order.asked_id = self._id
+        # One of protocol version 1 cannot be asked.
+        return all(report.asked_id in (None, self._id) for report in _reports(targets))
 
     def _carry_out(self, command: Command) -> str | None:
         if command.do == "set_route":
@@ -142,42 +93,52 @@ class Dispatch:
             crossing.alarms.acknowledge()
         return None
 
-    def _send(self, command: Command, given_ms: int) -> None:
-        self._sent_id = self._last_id = self._last_id % 0x3FFF_FFFF + 1
-        self._offer_ends_ms = given_ms + OFFER_MS
-        self._clock.reached(self._offer_ends_ms)
-        for crossing in self._crossings:
-            crossing.order.command_id = 0
-        for crossing in self._targets(command):
+    def _send(self, command: Command, targets: list[CrossingView]) -> None:
+        self._sent = True
+        if not self._asked:
+            self._id = self._id % 0x3FFF_FFFF + 1
+        for crossing in targets:
             order = crossing.order
-            order.command_id, order.command_on = self._sent_id, command.on
-            order.command = commands.CHANNEL_COMMANDS.index(command.do)
-            if command.do == "release":
-                order.keep_closed = False
+            order.command_id, order.command_on = self._id, command.on
+            order.command = CHANNEL_COMMANDS.index(command.do)
+            crossing.standing.switch(command.kind.latch, on=command.sets_latch)
+            if command.do == "close_for_train":
+                order.next_train_id = self._id
+            self._offers_end_ms.pop(crossing, None)
+            if not command.restrictive:
+                self._offers_end_ms[crossing] = self._clock.now_ms + OFFER_MS
+                self._clock.reached(self._clock.now_ms + OFFER_MS)
 
-    def _await_answers(self, command: Command, given_ms: int) -> bool:
-        targets = self._targets(command)
-        reports = [report for crossing in targets for report in crossing.serving]
-        answers = [each.command_refusal for each in reports if each.command_id == self._sent_id]
-        enough_heard = command.restrictive or all(each.serving for each in targets)
-        if answers and len(answers) == len(reports) and enough_heard:
-            return self._conclude(command, _REFUSALS.get(max(answers)))
-        if self._clock.reached(given_ms + VERDICT_MS):
-            return self._conclude(
-                command, "not every channel answered in time; it will not act later, but may have"
-            )
-        return False
+    def _await_answers(self, command: Command, targets: list[CrossingView], given_ms: int) -> bool:
+        reports = _reports(targets)
+        answers = [each.command_refusal for each in reports if each.command_id == self._id]
+        if len(answers) < len(reports) and not self._clock.reached(given_ms + VERDICT_MS):
+            return False
+        # Only a channel of protocol version 1 still refuses. Take back what the others have done.
+        refusal = REFUSALS.get(max(answers, default=0))
+        if refusal:
+            for crossing in targets:
+                crossing.standing.switch(command.kind.latch, on=False)
+        elif command.do == "reset":
+            self._routes.forget_train()
+        return self._conclude(command, refusal)
 
     def _conclude(self, command: Command, refusal: str | None) -> bool:
         self._waiting.popleft()
-        self._sent_id = 0
-        if not refusal and command.do == "close":
-            for crossing in self._targets(command):
-                crossing.order.keep_closed |= bool(crossing.serving)
-        if not refusal and command.do == "reset":
-            self._routes.forget_train()
+        self._asked = self._sent = False
         self._tell(command, refusal)
         return True
 
     def _tell(self, command: Command, refusal: str | None) -> None:
-        self._journal.entries.append(command.entry("refused" if refusal else "accepted", refusal))
+        blind = [name for each in self._targets(command) for name in each.blind_points]
+        opens_blind = blind and command.do == "emergency_open" and command.on
+        entry = command.entry("refused" if refusal else "accepted", refusal)
+        if opens_blind:
+            entry = entry._replace(
+                detail={**(entry.detail or {}), "blind_points": ", ".join(blind)}
+            )
+        self._journal.entries.append(entry)
+
+
+def _reports(crossings: list[CrossingView]) -> list[Report]:
+    return [report for crossing in crossings for report in crossing.serving]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.commands import CHANNEL_COMMANDS
 from npr.firmware.faults import FAULTS
-from npr.firmware.link.messages import DUTY_EVENT, EVENT, FAULT_EVENT, PHASE_EVENT
+from npr.firmware.link.messages import DUTY_EVENT, EVENT, FAULT_EVENT, PASSAGE_EVENT, PHASE_EVENT
 
 Scalar = bool | int | float | str | None
 
@@ -52,6 +52,8 @@ def read_events(packed: bytes) -> Iterator[ChannelEvent]:
         elif kind == FAULT_EVENT:
             state = f"found (places {value:#b})" if value else "gone"
             yield ChannelEvent(number, stamp_ms, f"fault.{FAULTS[code]}", state)
+        elif kind == PASSAGE_EVENT:
+            yield ChannelEvent(number, stamp_ms, "warning_s", value / 10)
         else:
             result = "refused" if value else "accepted"
             yield ChannelEvent(number, stamp_ms, f"command.{CHANNEL_COMMANDS[code]}", result)

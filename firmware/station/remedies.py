@@ -13,7 +13,7 @@ class Advice(NamedTuple):
     remedy: str
 
 
-_RETRY = "It clears when the input moves again, or at a reset."
+_RETRY = "It clears when the input moves again, as at the next closing."
 
 ADVICE = {
     "output_stuck": Advice(
@@ -132,6 +132,38 @@ ADVICE = {
     "partner_napaka": Advice(
         None, "The channel that the station cannot hear has found protection not assured.",
         "Mend its station line to see the cause.",
+    ),
+    "blind_point": Advice(
+        "points", "The counting point missed a train, or pulsed on one line only.",
+        "Mend it, and let it count a whole axle: a test plate will do. Then reset.",
+    ),
+    "missed_section": Advice(
+        "reported", "The section did not show a train, so every route closes the road first.",
+        "Mend the section. It clears when it shows a train again.",
+    ),
+    "uninvited": Advice(
+        None, "A vehicle has passed a signal at stop, or shows where no signal holds it.",
+        "Find it. If the section has failed, open the road in emergency until it is mended.",
+    ),
+    "short_warning": Advice(
+        None, "A train got less than its whole warning. The record has how much.",
+        "Check its speed, and whether it passed a signal at stop.",
+    ),
+    "boom_up": Advice(
+        None, "A train reached the road before every boom was down.",
+        "Check its speed, and the booms.",
+    ),
+    "train_in_mode": Advice(
+        None, "An axle ran towards the crossing during traffic rest or exclusion.",
+        "End the mode before any train runs.",
+    ),
+    "guard": Advice(
+        None, "The guard found a vehicle that could reach an open road, and keeps it closed.",
+        "This is a mistake in npr or in the site file: keep the record, and report it. Then reset.",
+    ),
+    "missed_order": Advice(
+        None, "The channel was left alone after it may have missed an order or a train.",
+        "Mend its lines. Make sure that the track is empty, then reset.",
     ),
     # Found by the station itself.
     "silent": Advice(None, "The station does not hear the channel.", ""),

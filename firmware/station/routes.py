@@ -2,18 +2,44 @@
 
 from collections.abc import Mapping
 
+from npr.firmware.clock import Clock, OffDelay
+from npr.firmware.commands import RESET_AFTER_AXLE_MS
+from npr.firmware.layout import layout_of
 from npr.firmware.signals import Image
 
 
 class Routes:
-    def __init__(self, routes: list[Image]) -> None:
-        self.all = routes
+    def __init__(self, image: Image, clock: Clock) -> None:
+        self.all: list[Image] = image["routes"]
+        self.changed_lately = False  # a reported section, or a signal back to stop
         self.serial = 0
         self._route: Image | None = None
         self._cancelled = False  # but its train is still in it
         self._entered = False  # the train has passed the signal
         self._has_cleared = self._at_start = self._at_end = False
         self._sections: Mapping[str, str] = {}
+        self._clock = clock
+        self._reported: list[str] = image["reported_sections"]
+        self._unheld = {name for route in self.all for name in route["path"]}
+        self._watch_ms: dict[str, int] = {}  # by route number
+        for placed in map(layout_of, image["crossings"]):
+            self._unheld.update(*(zone["sections"] for zone in placed["zones"].values()))
+            self._watch_ms |= {n: signal["watch_ms"] for n, signal in placed["signals"].items()}
+        self._lately = OffDelay(clock, RESET_AFTER_AXLE_MS)
+        self._proceeds = False
+        self._put_back: tuple[Image, int] | None = None  # a route, and until when it is watched
+        self._overrun: Image | None = None  # a route whose train then passed its signal
+
+    @property
+    def unheld_sections(self) -> list[str]:
+        """Those that show a vehicle which no signal holds from the road."""
+        names = [name for name in self._reported if name in self._unheld]
+        return [name for name in names if self._sections[name] != "clear"]
+
+    @property
+    def train_overran(self) -> str | None:
+        """As a reason to refuse."""
+        return f"a train has overrun signal {self._overrun['name']}" if self._overrun else None
 
     @property
     def current(self) -> Image | None:
@@ -45,11 +71,16 @@ class Routes:
 
     def forget_train(self) -> None:
         """A reset vouches that a cancelled route is empty."""
+        self._overrun = None
         if self._cancelled:
             self._end()
 
     def update(self, sections: Mapping[str, str]) -> None:
         before, self._sections = self._sections, sections
+        if before and any(before[name] != sections[name] for name in self._reported):
+            self._lately.pulse()
+        self.changed_lately = self._lately(False)
+        self._follow_overrun()
         route = self._route
         if route is None:
             return
@@ -73,9 +104,31 @@ class Routes:
         empty = all(self._sections[name] == "clear" for name in route["path"])
         clears = permitted and empty and not self._entered
         self._has_cleared |= clears
+        self._show(proceeds=clears)
         return clears
 
+    def _show(self, *, proceeds: bool) -> None:
+        route = self._route
+        if route and self._proceeds and not proceeds:
+            self._lately.pulse()
+            self.changed_lately = self._lately(False)
+            watch_ms = self._watch_ms[str(route["number"])]
+            self._put_back = None if self._entered else (route, self._clock.now_ms + watch_ms)
+        self._proceeds = proceeds
+
+    def _follow_overrun(self) -> None:
+        if self._put_back:
+            route, until_ms = self._put_back
+            if self._clock.now_ms > until_ms:
+                self._put_back = None
+            elif self._sections[route["path"][0]] != "clear":
+                self._put_back, self._overrun = None, route
+        # From there on the crossings see it themselves.
+        if self._overrun and self._sections[self._overrun["ends_after"]] == "occupied":
+            self._overrun = None
+
     def _end(self) -> None:
+        self._show(proceeds=False)
         self._route = None
         self._cancelled = self._entered = False
         self._has_cleared = self._at_start = self._at_end = False

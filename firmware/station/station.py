@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 
 from npr.firmware.channel.outputs import Heartbeat
 from npr.firmware.clock import Clock
-from npr.firmware.link.link import STATION_ID, Identity
+from npr.firmware.link.link import NEWEST_VERSION, STATION_ID, Identity
 from npr.firmware.signals import STATION_WATCHDOG_MS, Image, station_outputs
 from npr.firmware.station.alarms import Fault
+from npr.firmware.station.commands import Command
 from npr.firmware.station.crossing_view import SECTION_STATES, CrossingView
-from npr.firmware.station.dispatch import Command, Dispatch
+from npr.firmware.station.dispatch import Dispatch
 from npr.firmware.station.journal import Journal
 from npr.firmware.station.routes import Routes
 
@@ -22,17 +23,17 @@ class Station:
         self, image: Image, boot_id: int, now_ms: int, kept: Mapping[str, str] | None = None
     ) -> None:
         """`kept` is the last `standing` that an earlier boot journalled, by crossing."""
-        self.kept = dict(kept or {})
-        own = Identity(STATION_ID, boot_id, image["checksum"], bytes.fromhex(image["key"]))
+        key = bytes.fromhex(image["key"])
+        own = Identity(STATION_ID, boot_id, image["checksum"], key, NEWEST_VERSION)
         self.journal = Journal()
         self.crossings = [
-            CrossingView(image, number, own, self.journal, now_ms)
+            CrossingView(image, number, own, self.journal, now_ms, kept or {})
             for number in range(len(image["crossings"]))
         ]
-        self.routes = Routes(image["routes"])
+        self._clock = Clock(now_ms)
+        self.routes = Routes(image, self._clock)
         self.sections: dict[str, str] = {}
         self.outputs = dict.fromkeys(station_outputs(image), False)
-        self._clock = Clock(now_ms)
         self._dispatch = Dispatch(self._clock, self.crossings, self.routes, self.journal)
         self._channels = {each.port: each for view in self.crossings for each in view.channels}
         # An input that was never read is an open circuit, which is an occupied section.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from npr.firmware.detection.head import HeadFeed
 from npr.firmware.link.frames import Unwrapper, wrap
-from npr.firmware.link.link import STATION_ID, VERSION, channel_id
+from npr.firmware.link.link import NEWEST_VERSION, STATION_ID, VERSION, channel_id
 from npr.firmware.link.seal import SEAL_BYTES
 from npr.firmware.signals import Image
 from npr.tools.selftest.report import Finding
@@ -26,7 +26,7 @@ def speaker(image: Image, heard: bytes) -> str | None:
     ids = {name: channel_id(image["crossing_number"], name) for name in "AB"}
     own = ids.pop(image["channel"])
     for body in Unwrapper().feed(heard):
-        if len(body) > SEAL_BYTES and body[0] == VERSION:
+        if len(body) > SEAL_BYTES and VERSION <= body[0] <= NEWEST_VERSION:
             if body[1] == STATION_ID:
                 return _STATION if body[2] == own else "the station's line to another channel"
             if body[1] in ids.values():

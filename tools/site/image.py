@@ -5,12 +5,12 @@ import math
 import zlib
 
 from npr.firmware.signals import Image
+from npr.tools.site.layout import lay_out
 from npr.tools.site.model import Crossing, Site
 from npr.tools.site.rules import AnyRule, HeldExit, RunningEntry, SignalRule
 
 
 def compile_site(site: Site) -> Image:
-    """Its checksum covers all that the units decide by, so a changed comment changes nothing."""
     image: Image = {
         "block_departure": site.block_departure,
         "reported_sections": [section.name for section in site.reported_sections],
@@ -26,8 +26,23 @@ def compile_site(site: Site) -> Image:
         ],
         "crossings": [_compile_crossing(site, crossing) for crossing in site.crossings],
     }
-    image["checksum"] = zlib.crc32(json.dumps(image, sort_keys=True).encode())
+    image["checksum"] = _checksum(image)
+    for compiled, crossing in zip(image["crossings"], site.crossings, strict=True):
+        compiled["layout"] = lay_out(site, crossing)
     return image
+
+
+def _checksum(image: Image) -> int:
+    """Of what the units must agree on, so a changed comment changes nothing.
+
+    A site keeps the checksum that release 1 gave it, so that its units can be upgraded one at a
+    time. An emergency opening with no key changes no wiring, and may be added in the same way.
+    """
+    crossings = [
+        crossing | {"rules": [rule for rule in crossing["rules"] if rule.get("key_switch", True)]}
+        for crossing in image["crossings"]
+    ]
+    return zlib.crc32(json.dumps(image | {"crossings": crossings}, sort_keys=True).encode())
 
 
 def hold_s(site: Site, crossing: Crossing, rule: SignalRule) -> float:
@@ -69,6 +84,7 @@ def _compile_crossing(site: Site, crossing: Crossing) -> Image:
             "temperature_c": [supply.coldest_c, supply.warmest_c],
         },
         "rules": [_compile_rule(site, crossing, rule) for rule in crossing.rules],
+        **({"shunting": True} if crossing.shunting else {}),
     }
 
 
@@ -77,7 +93,7 @@ def _compile_rule(site: Site, crossing: Crossing, rule: AnyRule) -> Image:
     for key, value in rule.model_dump(mode="json", exclude={"signal", "hold_s"}).items():
         if key.endswith("_s"):
             settings[key.removesuffix("_s") + "_ms"] = to_ms(value)
-        else:
+        elif (key, value) != ("key_switch", True):
             settings[key] = value
     if isinstance(rule, RunningEntry):
         spans_km = {name: site.span_km(site.section(name)) for name in rule.nearer}

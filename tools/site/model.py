@@ -92,6 +92,7 @@ class Crossing(FileModel):
     release_delay_s: float = Field(default=0, ge=0, le=600)
     long_warning_s: float = Field(default=600, gt=0, le=86_400)
     bells: Literal["until_down", "until_train", "throughout"] = "until_down"
+    shunting: bool = False  # vehicles stand between the signals and the road, with no warning
     passage: Passage
     supply: Supply
     design: Design | None = None

@@ -57,6 +57,7 @@ class Approach(FileModel):
 class EmergencyOpen(FileModel):
     rule: Literal["emergency_open"]
     limit_s: Duration = 180
+    key_switch: bool = True  # has a third position for it
 
 
 class PlainRule(FileModel):

@@ -1,0 +1,118 @@
+"""What a reset, a join and the end of a passage do to each part of the two accounts.
+
+Nothing else empties a part wholesale. Between these events a part changes only by the evidence
+that its own comment names.
+"""
+
+from __future__ import annotations
+
+import struct
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from typing import Self
+
+    Table = tuple[tuple[str, int, int, int], ...]
+
+RESET, JOIN, PASSAGE = 1, 2, 3  # the columns
+KEEP, DROP, TAKE = 0, 1, 2  # TAKE is from the partner. A timer that is dropped starts afresh.
+
+TRAINS: Table = (
+    # part                reset  join  passage
+    ("expected",          DROP,  DROP, KEEP),
+    ("on_road",           DROP,  DROP, DROP),
+    ("under_way_ms",      DROP,  DROP, KEEP),
+    ("announced",         DROP,  DROP, KEEP),
+    ("reached",           DROP,  DROP, KEEP),
+    ("struck_in",         DROP,  DROP, DROP),
+    ("annulments",        DROP,  DROP, KEEP),
+    ("no_annulment",      DROP,  TAKE, KEEP),
+    ("passing",           DROP,  DROP, DROP),
+    ("passed_axles",      DROP,  DROP, DROP),
+    ("passing_since_ms",  DROP,  DROP, DROP),
+    ("tail_seen",         DROP,  DROP, DROP),
+    ("leaving_up",        DROP,  TAKE, KEEP),
+    ("leaving_down",      DROP,  TAKE, KEEP),
+    ("leaving_ends_ms",   DROP,  DROP, KEEP),
+    ("reported",          KEEP,  TAKE, KEEP),
+    ("outbound",          KEEP,  TAKE, KEEP),
+    ("unheard_since_ms",  KEEP,  DROP, KEEP),
+    ("route",             KEEP,  DROP, KEEP),
+    ("setting",           KEEP,  DROP, KEEP),
+    ("clearance",         KEEP,  DROP, KEEP),
+    ("offered",           KEEP,  DROP, KEEP),
+    ("entered",           KEEP,  DROP, KEEP),
+    ("watched",           KEEP,  TAKE, KEEP),
+    ("watched_closed",    KEEP,  TAKE, KEEP),
+    ("watch_ends_ms",     KEEP,  DROP, KEEP),
+    ("precaution",        DROP,  DROP, DROP),
+    ("resting",           KEEP,  DROP, KEEP),
+    ("behind",            DROP,  DROP, KEEP),
+    ("left_behind",       DROP,  DROP, KEEP),
+)  # fmt: skip
+
+# A reset drops only what is found again as soon as the road closes, which it does before the
+# next signal clears. It drops nothing in a channel that is out of service.
+DEFECTS: Table = (
+    # part                reset  join  passage
+    ("blind",             KEEP,  KEEP, KEEP),
+    ("missed",            KEEP,  TAKE, KEEP),
+    ("dark",              KEEP,  TAKE, KEEP),
+    ("not_down",          KEEP,  TAKE, KEEP),
+    ("not_up",            DROP,  DROP, KEEP),
+    ("incidents",         KEEP,  TAKE, KEEP),
+    ("incidents_end_ms",  KEEP,  DROP, KEEP),
+    ("stuck_on",          KEEP,  KEEP, KEEP),
+    ("stuck_off",         DROP,  KEEP, KEEP),
+    ("lamp_proofs",       DROP,  KEEP, KEEP),
+    ("up_switches",       DROP,  KEEP, KEEP),
+    ("down_switches",     DROP,  KEEP, KEEP),
+    ("welded",            KEEP,  KEEP, KEEP),
+    ("proof_due",         KEEP,  KEEP, KEEP),
+)  # fmt: skip
+
+# On the wire, a part that is not empty is its row and its value. So new rows go at the end.
+_PACKED_PART = ">BH"
+_PACKED_BYTES = struct.calcsize(_PACKED_PART)
+
+
+class Account:
+    """Its parts are numbers, None or tuples of them. The class holds their empty values."""
+
+    TABLE: Table = ()
+
+    def undergo(self, event: int) -> None:
+        for row in self.TABLE:
+            if row[event] == DROP:
+                setattr(self, row[0], getattr(type(self), row[0]))
+
+    def values(self) -> tuple[object, ...]:
+        """To compare, or to key a dictionary by."""
+        return tuple([getattr(self, row[0]) for row in self.TABLE])
+
+    def copy(self) -> Self:
+        twin = type(self)()
+        for row in self.TABLE:
+            setattr(twin, row[0], getattr(self, row[0]))
+        return twin
+
+    def pack(self) -> bytes:
+        """The parts that outlive a join."""
+        packed = b""
+        for number, row in enumerate(self.TABLE):
+            if row[JOIN] != DROP and getattr(self, row[0]):
+                packed += struct.pack(_PACKED_PART, number, getattr(self, row[0]))
+        return packed
+
+    def add(self, packed: bytes) -> None:
+        """Add what was packed to what is known."""
+        for at in range(0, len(packed), _PACKED_BYTES):
+            number, value = struct.unpack_from(_PACKED_PART, packed, at)
+            if number < len(self.TABLE):
+                name = self.TABLE[number][0]
+                setattr(self, name, getattr(self, name) | value)
+
+    def take(self, partners: Self) -> None:
+        for row in self.TABLE:
+            if row[JOIN] == TAKE:
+                setattr(self, row[0], getattr(partners, row[0]))

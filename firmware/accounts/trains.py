@@ -1,0 +1,111 @@
+"""The account of trains: what is expected, where it was last seen, and what it was promised.
+
+A set of sections is a number with a bit for each, and so is a set of routes.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from npr.firmware.accounts.table import TRAINS, Account
+
+if TYPE_CHECKING:
+    Expected = tuple[int, int, int]  # cause, direction, place
+
+UP, DOWN, EITHER = 1, -1, 0
+DIRECTIONS = {"up": UP, "down": DOWN}
+
+# A cause is a route's number, or one of these. They and the places are wire codes.
+BY_ORDER, NOT_INVITED = 0x20, 0x21
+# Before its signal; perhaps past it, while the station was lost; past it; first seen at the road.
+WAITING, UNSEEN, PAST, AT_ROAD = range(4)
+NEXT_MOVE = (BY_ORDER, EITHER, WAITING)  # a `close_for_train` whose train has not shown yet
+
+# A signal clears only over a closed road; may clear over an open one; or has had its train.
+HELD, OPEN, SPENT = range(3)
+
+_MOST_EXPECTED = 8  # only a section that flickers comes near this, and that is napaka
+
+
+class Trains(Account):
+    TABLE = TRAINS
+
+    # Each keeps the road closed until a passage takes it.
+    expected: tuple[Expected, ...] = ()
+    on_road: Expected | None = None  # the one that this passage took
+    under_way_ms: int | None = None  # an invited train cannot be overdue before then
+
+    # Of counted sections, each until it is clear.
+    announced = 0  # a train in it is coming
+    reached = 0  # it was occupied while a train was at the road
+    annulments: tuple[tuple[int, int], ...] = ()  # a section with a departing train, and its limit
+    no_annulment = False  # a train has come unannounced
+    struck_in = 0  # axles counted at a strike-in point that bounds no counted section
+
+    # The passage, from the first axle at the road until the tail has left it.
+    passing = 0  # its direction
+    passed_axles = 0  # up, less down
+    passing_since_ms = 0
+    tail_seen = False  # by a section that the station reports
+
+    # Trains that have crossed, and not yet reached the signals that face the other way.
+    leaving_up = 0
+    leaving_down = 0
+    leaving_ends_ms: int | None = None
+    reported = 0  # the sections that the station last showed occupied
+    outbound = 0  # those of them that hold such a train
+    unheard_since_ms: int | None = None  # the station
+
+    # The route that is set.
+    route = 0
+    setting = 0  # differs each time that one is set
+    clearance = HELD
+    offered = False  # its signal may show proceed now
+    entered = False  # something has been beyond its signal
+    precaution = False  # it closed the road only because something was in doubt
+
+    # Routes whose signal was put back, perhaps too late for a train to stop.
+    watched = 0
+    watched_closed = 0  # those that keep the road closed meanwhile
+    watch_ends_ms: int | None = None
+
+    resting = False  # traffic rest or exclusion is on, and no train is owed a warning
+    behind = False  # the partner may know of a train that this channel does not
+    left_behind = False  # and has gone
+
+    def expect(self, train: Expected) -> None:
+        self.expected = (self.expected + (train,))[:_MOST_EXPECTED]
+
+    def end(self, train: Expected) -> None:
+        """The oldest that is like it."""
+        at = self.expected.index(train)
+        self.expected = self.expected[:at] + self.expected[at + 1 :]
+
+    def waiting(self, route: int) -> Expected | None:
+        """The route's train, if it has not been seen to pass its signal."""
+        for train in self.expected:
+            if train[0] == route and train[2] != PAST:
+                return train
+        return None
+
+    def past(self, direction: int) -> Expected | None:
+        """The first train that no signal holds any more."""
+        for train in self.expected:
+            if train[1] == direction and train[2] == PAST:
+                return train
+        return None
+
+    def leaving(self, direction: int) -> int:
+        return self.leaving_up if direction == UP else self.leaving_down
+
+    def set_leaving(self, direction: int, count: int) -> None:
+        count = min(max(count, 0), _MOST_EXPECTED)
+        if direction == UP:
+            self.leaving_up = count
+        else:
+            self.leaving_down = count
+
+    def allow(self, until_ms: int) -> None:
+        """An invited train has set out, and may take until then to reach the road."""
+        if self.under_way_ms is None or until_ms > self.under_way_ms:
+            self.under_way_ms = until_ms

@@ -1,0 +1,91 @@
+"""What a channel sees that contradicts an operator who says that no train is coming."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from npr.firmware import commands
+from npr.firmware.clock import OffDelay
+from npr.firmware.rules.scene import REPORTED
+
+if TYPE_CHECKING:
+    from npr.firmware.channel.demands import Demands
+    from npr.firmware.rules.scene import Scene
+
+# Longer than a command takes from being asked about to being given.
+_SETTLING_MS = 3500
+
+
+class Objections:
+    def __init__(self, scene: Scene, demands: Demands) -> None:
+        self.to_reset = self.to_opening = commands.ACCEPTED
+        self.detected = False  # something new, in this round
+        self._scene, self._demands = scene, demands
+        placed = scene.layout
+        self._unheld = demands.traffic.passage.over_road & REPORTED
+        for zone in placed["zones"].values():
+            self._unheld |= scene.sections(zone["sections"])
+        for signal in placed["signals"].values():
+            self._unheld |= scene.sections(signal["beyond"])
+        self._recent_axle = OffDelay(scene.clock, commands.RESET_AFTER_AXLE_MS)
+        self._recent_change = OffDelay(scene.clock, commands.RESET_AFTER_AXLE_MS)
+        self._recent_detection = OffDelay(scene.clock, _SETTLING_MS)
+        self._reported: int | None = None
+        self._wheels = 0
+        self._offered = False
+
+    def look(self) -> None:
+        scene, track = self._scene, self._scene.track
+        entered = 0
+        if scene.station_heard and scene.order.occupied != self._reported:
+            if self._reported is not None:
+                entered = scene.order.occupied & ~self._reported
+                self._recent_change.pulse()
+            self._reported = scene.order.occupied
+        if track.moved:
+            self._recent_axle.pulse()
+        self.detected = bool(entered or track.moved or track.wheels & ~self._wheels)
+        self._wheels = track.wheels
+        if self.detected:
+            self._recent_detection.pulse()
+
+    def update(self) -> None:
+        trains = self._scene.trains
+        if self._offered and not trains.offered:
+            self._recent_change.pulse()
+        self._offered = trains.offered
+        coming = trains.announced or trains.expected
+        until_ms = trains.under_way_ms
+        under_way = (
+            bool(coming) and until_ms is not None and not self._scene.clock.reached(until_ms)
+        )
+        self.to_reset = self._to_reset(under_way=under_way)
+        self.to_opening = self._to_opening(under_way=under_way)
+
+    def _to_reset(self, *, under_way: bool) -> int:
+        scene, track = self._scene, self._scene.track
+        recent_axle, recent_change = self._recent_axle(False), self._recent_change(False)
+        failed = track.failed_points | scene.defects.blind
+        # A failed point comes last, because a channel that has none can overrule that alone.
+        for stands, objection in (
+            (scene.order.route, commands.ROUTE_SET),
+            (track.wheels & ~failed, commands.WHEEL_ON_SENSOR),
+            (recent_axle, commands.RECENT_AXLE),
+            (scene.order.occupied & self._unheld, commands.VEHICLE_NOT_HELD),
+            (recent_change, commands.RECENT_CHANGE),
+            (under_way, commands.TRAIN_UNDER_WAY),
+            (track.wheels, commands.WHEEL_ON_SENSOR),
+            (failed, commands.HEAD_SILENT),
+        ):
+            if stands:
+                return objection
+        return commands.ACCEPTED
+
+    def _to_opening(self, *, under_way: bool) -> int:
+        trains, demands = self._scene.trains, self._demands
+        recent = self._recent_detection(False)
+        if demands.closings:
+            return commands.CLOSING_STANDS
+        if under_way or trains.watched_closed or (trains.offered and demands.traffic.coming):
+            return commands.TRAIN_UNDER_WAY
+        return commands.JUST_DETECTED if recent else commands.ACCEPTED

@@ -1,0 +1,62 @@
+"""Which signal may show proceed, and the watch for a train that one was put back in front of."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from npr.firmware.accounts.trains import HELD, OPEN, PAST, UNSEEN
+from npr.firmware.link.messages import SUSPENSIONS
+
+if TYPE_CHECKING:
+    from npr.firmware.rules.routes import RouteRule
+    from npr.firmware.rules.scene import Scene
+
+_BOOT_BITS = 0x3F_FFFF  # with the serial, a setting stays below 2**30
+
+
+class Offers:
+    def __init__(self, rules: list[RouteRule], scene: Scene) -> None:
+        self._rules, self._scene = rules, scene
+        self._by_route = {rule.route: rule for rule in rules}
+
+    def follow_order(self) -> None:
+        """Before the trains are followed: take up the route that is set, and keep the watch."""
+        scene, trains, order = self._scene, self._scene.trains, self._scene.order
+        setting = (order.station_boot_id & _BOOT_BITS) << 8 | order.route_serial
+        if (order.route, setting if order.route else 0) != (trains.route, trains.setting):
+            self._offer(False)
+            # The next route's train is another one, if this one's may have left unseen.
+            trains.expected = tuple(
+                [(t[0], t[1], PAST) if t[2] == UNSEEN else t for t in trains.expected]
+            )
+            trains.route, trains.setting = order.route, setting if order.route else 0
+            trains.clearance, trains.entered = HELD, False
+        if not (trains.watched and scene.station_heard):
+            trains.watch_ends_ms = None  # time counts only while an overrun could be seen
+        elif trains.watch_ends_ms is not None and scene.clock.reached(trains.watch_ends_ms):
+            trains.watched = trains.watched_closed = 0
+            trains.watch_ends_ms = None
+
+    def update(self) -> None:
+        """After the trains are followed: let the rules announce them, and decide the signal."""
+        scene, trains = self._scene, self._scene.trains
+        for each in self._rules:
+            each.follow()
+        rule = self._by_route.get(trains.route)
+        suspended = scene.latches & SUSPENSIONS
+        if suspended and trains.clearance == OPEN:
+            trains.clearance = HELD
+        if rule and rule.is_live:
+            rule.announce()
+        allowed = scene.may_clear and not suspended
+        self._offer(bool(rule and allowed and rule.is_live and rule.permits()))
+        if trains.watched and scene.station_heard and trains.watch_ends_ms is None:
+            longest_ms = max([each.watch_ms for each in self._rules if trains.watched & each.bit])
+            trains.watch_ends_ms = scene.clock.now_ms + longest_ms
+            scene.clock.reached(trains.watch_ends_ms)
+
+    def _offer(self, offered: bool) -> None:
+        trains = self._scene.trains
+        if trains.offered and not offered:
+            self._by_route[trains.route].watch()
+        trains.offered = offered

@@ -1,0 +1,89 @@
+"""The trains of one track, followed through all of its rules in one fixed order."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from npr.firmware.accounts.table import PASSAGE
+from npr.firmware.accounts.trains import BY_ORDER, DOWN, UP
+from npr.firmware.link.messages import CAUTIOUS
+from npr.firmware.rules.approach import Approach
+from npr.firmware.rules.catalogue import ROUTE_RULES
+from npr.firmware.rules.offers import Offers
+from npr.firmware.rules.passage import Passage
+from npr.firmware.rules.zones import Zone
+
+if TYPE_CHECKING:
+    from npr.firmware.rules.scene import Scene
+    from npr.firmware.signals import Image
+
+
+class Traffic:
+    def __init__(self, crossing: Image, scene: Scene) -> None:
+        # What this round finds.
+        self.coming = False  # a detector or a route has announced a train
+        self.ordered = False  # a `close_for_train` has
+        self.present = False  # one is on the road, or between its signal and the road
+        self.annulled = False  # a departing one is in an approach section, with no warning
+
+        self.passage = Passage(crossing["passage"], scene)
+        self._scene = scene
+        settings = crossing["rules"]
+        self._approaches = [
+            Approach(s, crossing, scene) for s in settings if s["rule"] == "approach"
+        ]
+        rules = [ROUTE_RULES[s["rule"]](s, scene) for s in settings if s["rule"] in ROUTE_RULES]
+        self._offers = Offers(rules, scene)
+        self._zones = {
+            UP: Zone("up", rules, self.passage, scene),
+            DOWN: Zone("down", rules, self.passage, scene),
+        }
+
+    def update(self) -> None:
+        scene, trains = self._scene, self._scene.trains
+        self._offers.follow_order()
+        self._follow_passage()
+        self._zones[UP].update()
+        self._zones[DOWN].update()
+        self.annulled = approaching = False
+        for approach in self._approaches:
+            if approach.annuls():
+                self.annulled = True
+            elif scene.occupied & approach.section:
+                approaching = True
+        self._offers.update()
+
+        self.ordered = False
+        self.coming = approaching or bool(trains.announced or trains.watched_closed)
+        for cause, _, _ in trains.expected:
+            if cause == BY_ORDER:
+                self.ordered = True
+            else:
+                self.coming = True
+        self.present = (
+            self.passage.occupied
+            or self._zones[UP].vehicle_coming
+            or self._zones[DOWN].vehicle_coming
+        )
+
+    def _follow_passage(self) -> None:
+        scene, trains, passage = self._scene, self._scene.trains, self.passage
+        passage.update()
+        if not trains.passing:
+            return
+        zone = self._zones[trains.passing]
+        if passage.arrived:
+            zone.arrive()
+            self._zones[-trains.passing].face_arrival()
+        train, precaution = trains.on_road, trains.precaution
+        if passage.gone:
+            trains.undergo(PASSAGE)
+            zone.leave(train)
+            if precaution:
+                scene.latches &= ~CAUTIOUS
+        elif passage.backed_out:
+            trains.undergo(PASSAGE)
+            zone.back_out(train)
+            trains.precaution = precaution
+        else:
+            zone.look_behind(train, gone=False)

@@ -1,0 +1,192 @@
+"""One side of the crossing, from its signals to the road: whose train is it that shows there?
+
+Each train that comes in is entered in the account once, and one passage takes one out.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from npr.firmware.accounts.trains import (
+    AT_ROAD,
+    BY_ORDER,
+    DIRECTIONS,
+    NEXT_MOVE,
+    NOT_INVITED,
+    PAST,
+    UNSEEN,
+    WAITING,
+)
+
+if TYPE_CHECKING:
+    from npr.firmware.accounts.trains import Expected
+    from npr.firmware.rules.passage import Passage
+    from npr.firmware.rules.routes import RouteRule
+    from npr.firmware.rules.scene import Scene
+
+# A train that has crossed may never show again, as where it runs into an undetected siding. It
+# explains an occupied section for this long, and then that is a train coming.
+LEAVING_MS = 15 * 60_000
+
+
+class Zone:
+    def __init__(self, name: str, rules: list[RouteRule], passage: Passage, scene: Scene) -> None:
+        self.direction = DIRECTIONS[name]  # of a train that is coming
+        placed = scene.layout["zones"][name]
+        self._sections = scene.sections(placed["sections"])
+        self._entrances = scene.sections(placed["entrances"])
+        self._gap: bool = placed["gap"]
+        self._alarm: bool = placed["alarm"]
+        self._run_ms: int = placed["run_ms"]
+        self._hide_ms: int = placed["hide_ms"]
+        self._rules = [rule for rule in rules if rule.direction == self.direction]
+        self._tail = passage.tail_sections[self.direction]
+        self._scene, self._trains = scene, scene.trains
+
+    @property
+    def vehicle_coming(self) -> bool:
+        """A section here holds a vehicle that has not crossed."""
+        trains = self._trains
+        return self._alarm and bool(trains.reported & self._sections & ~trains.outbound)
+
+    def update(self) -> None:
+        scene, trains, away = self._scene, self._trains, -self.direction
+        entered = scene.entered & self._sections
+        while entered:
+            section = entered & -entered
+            entered ^= section
+            self._enter(section)
+        hidden = self._gap and scene.unheard_for(self._hide_ms)
+        if hidden:
+            self._lose_sight()
+        if not trains.leaving(away):
+            return
+        if trains.leaving_ends_ms is None:
+            trains.leaving_ends_ms = scene.clock.now_ms + LEAVING_MS
+        if self._gap:
+            over = hidden or scene.clock.reached(trains.leaving_ends_ms)
+        else:
+            over = not (trains.passing or trains.reported & self._sections)
+        if over:
+            trains.set_leaving(away, 0)
+            trains.leaving_ends_ms = None
+
+    def arrive(self) -> None:
+        """The first axle of a train from this side is at the road."""
+        trains = self._trains
+        train = trains.past(self.direction)
+        if train:
+            trains.end(train)
+            for rule in self._rules:
+                if rule.route == train[0] and not rule.beyond & self._sections:
+                    rule.spend()
+        else:
+            train = self._arrive_unseen()
+        trains.on_road = train
+        trains.set_leaving(self.direction, trains.leaving(self.direction) + 1)
+        trains.set_leaving(-self.direction, 0)
+        trains.leaving_ends_ms = None
+
+    def face_arrival(self) -> None:
+        """A train that has come in the other way shows that none overran."""
+        for rule in self._rules:
+            rule.unwatch()
+
+    def look_behind(self, train: Expected | None, *, gone: bool) -> None:
+        for rule in self._rules:
+            if train and rule.route == train[0]:
+                rule.look_behind(gone=gone)
+
+    def leave(self, train: Expected | None) -> None:
+        """A train from this side has crossed. Others lapse only where none can be coming."""
+        scene, trains = self._scene, self._trains
+        may_come = [rule.route for rule in self._rules if rule.is_live or rule.invites]
+        seen_empty = not (self._gap or trains.reported & self._sections or scene.defects.missed)
+        for each in trains.expected:
+            held = each[2] == WAITING and each[0] not in may_come
+            if each[1] == self.direction and (held or (each[2] == PAST and seen_empty)):
+                trains.end(each)
+        if not trains.past(self.direction):
+            trains.under_way_ms = None
+        self.look_behind(train, gone=True)
+
+    def back_out(self, train: Expected | None) -> None:
+        trains = self._trains
+        trains.set_leaving(self.direction, trains.leaving(self.direction) - 1)
+        if train and train[2] != AT_ROAD:
+            trains.expect(train)
+
+    def _enter(self, section: int) -> None:
+        trains, away = self._trains, -self.direction
+        passed = [rule for rule in self._rules if rule.beyond == section]
+        # Across a gap it cannot be told which of two trains this is, so it is the one coming.
+        if trains.leaving(away) and not (self._gap and any(rule.invites for rule in passed)):
+            trains.outbound |= section
+            if section & self._entrances:
+                trains.set_leaving(away, trains.leaving(away) - 1)
+            return
+        if trains.passing == self.direction and section & self._tail:
+            return
+        if not section & self._entrances:
+            if trains.past(self.direction):
+                return
+            passed = self._rules
+            if NEXT_MOVE not in trains.expected:
+                self._scene.doubt_the_track()  # the sections before it did not show it
+        cause = self._admit(passed)
+        if cause is not None:
+            trains.expect((cause, self.direction, PAST))
+            if cause != NOT_INVITED:
+                trains.allow(self._scene.clock.now_ms + self._run_ms)
+
+    def _arrive_unseen(self) -> Expected | None:
+        scene, trains = self._scene, self._trains
+        passed = [rule for rule in self._rules if rule.claims_arrival()]
+        before = trains.expected
+        # Without the station, the signal may have cleared and the sections shown anything.
+        cause = self._admit(passed, blame=scene.station_heard)
+        if cause == BY_ORDER:
+            return NEXT_MOVE
+        if cause is None:
+            return None
+        unseen = (cause, self.direction, UNSEEN) in before
+        for rule in passed:
+            if rule.route == cause and scene.station_heard and not unseen:
+                silent = rule.beyond & self._sections
+                scene.defects.missed |= silent
+                if silent:
+                    rule.watch()  # nothing has put its signal back behind this train
+        counted = cause != NOT_INVITED and before == trains.expected
+        return (cause, self.direction, AT_ROAD if counted else PAST)
+
+    def _admit(self, passed: list[RouteRule], *, blame: bool = True) -> int | None:
+        """A train has passed one of these signals. Use up what invited it, and give that cause."""
+        trains = self._trains
+        set_rules = [rule for rule in passed if rule.is_set]
+        inviting = [rule for rule in set_rules + passed if rule.invites]
+        for rule in set_rules:
+            rule.spend()
+        if not inviting and NEXT_MOVE in trains.expected:
+            trains.end(NEXT_MOVE)
+            return BY_ORDER
+        if not inviting and self._alarm and blame:
+            return NOT_INVITED
+        for rule in inviting + set_rules:
+            rule.unwatch()
+            waiting = trains.waiting(rule.route)
+            if waiting:
+                trains.end(waiting)
+            return rule.route
+        return None
+
+    def _lose_sight(self) -> None:
+        """The station has been lost for so long that an invited train may have passed unseen."""
+        trains = self._trains
+        for rule in self._rules:
+            if rule.invites and rule.beyond & self._sections:
+                unseen, waiting = (rule.route, self.direction, UNSEEN), trains.waiting(rule.route)
+                if waiting != unseen:
+                    if waiting:
+                        trains.end(waiting)
+                    trains.expect(unseen)
+                    trains.allow(self._scene.clock.now_ms + self._run_ms)

@@ -1,0 +1,53 @@
+"""One crossing's standing orders: what the station has accepted, and repeats until it is ended."""
+
+from npr.firmware.link.messages import CLOSED_BY_STATION, EXCLUSION, TRAFFIC_REST, Order, Report
+
+# What restricts outlives a restart of the station, by these words in its record. What permits is
+# left to the channels, which keep it while either of them runs.
+_CLOSE, _NEXT_TRAIN = "close", "close_for_train"
+_ENDED = {"no_traffic_rest": TRAFFIC_REST, "no_exclusion": EXCLUSION}
+_NAMES = {CLOSED_BY_STATION: "close", TRAFFIC_REST: "traffic_rest", EXCLUSION: "exclusion"}
+
+
+class Standing:
+    def __init__(self, order: Order, words: list[str]) -> None:
+        self._order = order
+        if _CLOSE in words:
+            self.switch(CLOSED_BY_STATION, on=True)
+        for word, latch in _ENDED.items():
+            if word in words:
+                self.switch(latch, on=False)
+        if _NEXT_TRAIN in words:
+            order.next_train_id = order.station_boot_id
+
+    @property
+    def words(self) -> list[str]:
+        order = self._order
+        words = [word for word, latch in _ENDED.items() if order.latches_off & latch]
+        return (
+            [_CLOSE] * bool(order.keep_closed) + [_NEXT_TRAIN] * bool(order.next_train_id) + words
+        )
+
+    def switch(self, latch: int, *, on: bool) -> None:
+        order = self._order
+        order.latches_on = order.latches_on & ~latch | latch * on
+        order.latches_off = order.latches_off & ~latch | latch * (not on)
+        order.keep_closed = bool(order.latches_on & CLOSED_BY_STATION)
+
+    def update(self, serving: list[Report]) -> None:
+        order = self._order
+        taken = [order.next_train_id in (each.next_train_id, each.command_id) for each in serving]
+        if taken and all(taken):
+            order.next_train_id = 0  # it is in the channels' account of trains from here on
+        # A `close` from before the station's restart.
+        if any(each.latches & CLOSED_BY_STATION & ~order.latches_off for each in serving):
+            self.switch(CLOSED_BY_STATION, on=True)
+
+    def pending(self, serving: list[Report]) -> list[str]:
+        """The commands whose latest word the crossing is not known to follow."""
+        order = self._order
+        wrong = 0 if serving else order.latches_on | order.latches_off
+        for report in serving:
+            wrong |= order.latches_on & ~report.latches | order.latches_off & report.latches
+        names = [name for latch, name in _NAMES.items() if wrong & latch]
+        return names + [_NEXT_TRAIN] * bool(order.next_train_id)
