@@ -28,7 +28,7 @@ class Dispatcher:
         self.disorder_ends_s = 0.0  # by then every fault is repaired, and every closing over
         self._site = site
         self._alarms: set[tuple[str | None, str, str]] = set()  # crossing, code and place
-        self._reset_accepted = False
+        self._refused: set[str] = set()  # commands whose latest verdict that was
         self._routed_s = 0.0
         self.simulator.trace.listeners.append(self._watch)
 
@@ -95,8 +95,9 @@ class Dispatcher:
         if change.name == "alarm":
             alarm = (change.crossing, told["code"], told["place"])
             (self._alarms.add if told["on"] else self._alarms.discard)(alarm)
-        elif change.name == "command" and told["do"] == "reset":
-            self._reset_accepted = told["result"] == "accepted"
+        elif change.name == "command":
+            refused = told["result"] == "refused"
+            (self._refused.add if refused else self._refused.discard)(told["do"])
         elif change.name == "fault" and told["fault"] == "station_dead" and told["on"]:
             self._alarms.clear()  # a new station lists them afresh
 
@@ -133,7 +134,8 @@ class Dispatcher:
             return
         self.order("acknowledge")
         self.wait(1)
-        if self._shows("status", "napaka") or self.now_s > self._routed_s + _ROUTE_AGAIN_S:
+        stuck = "set_route" in self._refused or self.now_s > self._routed_s + _ROUTE_AGAIN_S
+        if stuck or self._shows("status", "napaka"):
             # The next route closes the crossing before its signal clears.
             self._mend("a train is waiting at its signal")
         if not (self._routed() or self._shows("status", "napaka")):
@@ -151,7 +153,7 @@ class Dispatcher:
             self.order("release")
         self.order("reset", 0.5, reason=reason)
         self.wait(4)
-        self.wait(self._opening_s if self._reset_accepted else _REFUSED_WAIT_S)
+        self.wait(_REFUSED_WAIT_S if "reset" in self._refused else self._opening_s)
         self.order("acknowledge")
         self.wait(1)
 
