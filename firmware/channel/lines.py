@@ -16,7 +16,7 @@ from npr.firmware.link.link import (
     channel_id,
     is_newer,
 )
-from npr.firmware.link.messages import EVENT_CURSOR, ORDER_ADDED_BYTES, ORDER_BYTES, Order
+from npr.firmware.link.messages import EVENT_CURSOR, ORDER_BYTES, Order
 
 if TYPE_CHECKING:
     from npr.firmware.channel.partner import Partner
@@ -85,8 +85,7 @@ class Lines:
     def _hear_station(self) -> bool:
         message = self.station.message
         self.direct_order = message[:ORDER_BYTES] if message else b""
-        added = self.station.added or b""
-        self.direct_added, self.kept_defects = added[:ORDER_ADDED_BYTES], added[ORDER_ADDED_BYTES:]
+        self.direct_added = self.station.added or b""
         if message:
             boot_id, next_event = struct.unpack_from(EVENT_CURSOR, message, ORDER_BYTES)
             self.next_event = next_event if boot_id == self._boot_id else 0
@@ -98,6 +97,7 @@ class Lines:
         was_heard, self.station_heard = self.station_heard, bool(direct or relayed)
         if direct:
             order = Order.unpack(direct, self.direct_added)
+            self.kept_defects = order.your_defects
             self._consider(order, trusted=True, was_heard=was_heard)
         if relayed and relayed != direct:
             order = Order.unpack(relayed, self._partner.said.order_added)

@@ -158,7 +158,9 @@ class Voice:
         report.command_id, report.command_refusal = obedience.command_id, obedience.refusal
         report.reset_refusal = obedience.objections.to_reset
         report.opening_refusal = obedience.objections.to_opening
-        report.asked_id, report.next_train_id = judge.scene.order.asked_id, own.next_train_id
+        order = judge.scene.order
+        report.asked_id = order.asked_id
+        report.next_train_id = own.next_train_id if order.next_train_id else 0
         trains = judge.scene.trains
         report.expected = b"".join([struct.pack(EXPECTED_TRAIN, *each) for each in trains.expected])
         report.watched, report.no_annulment = trains.watched, trains.no_annulment

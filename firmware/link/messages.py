@@ -20,13 +20,14 @@ TRAIN, NEXT_TRAIN, STATION, KEY_SWITCH, STATION_LOST, FAULT = 1, 2, 4, 8, 16, 32
 SECTION_OCCUPIED, SECTION_DISTURBED, SECTION_AXLES = 0x4000, 0x8000, 0x3FFF
 
 _ABSENT = 0xFF  # in place of a parcel's length
+_ZEROS = bytes(24)  # more than any message's added fields and lengths
 
 
 class Message:
     """Fixed fields, then a tail whose meaning is the subclass's.
 
     Version 2 adds more fields, and then parcels: bytes with their length in front. From a unit of
-    version 1 they keep their defaults.
+    version 1 they keep their defaults. Most are usually 0, and zeros at the end are not sent.
     """
 
     LAYOUT = ADDED_LAYOUT = ""
@@ -43,13 +44,14 @@ class Message:
         for name in self.PARCELS:
             parcel = getattr(self, name)
             packed += bytes((_ABSENT,)) if parcel is None else bytes((len(parcel),)) + parcel
-        return packed
+        return packed.rstrip(b"\0")
 
     @classmethod
     def unpack(cls, data: bytes, added: bytes | None = None) -> Self:
         message = cls()
         message.tail = data[message._fill(cls.LAYOUT, cls.FIELDS, data) :]
-        if added:
+        if added is not None:
+            added += _ZEROS
             at = message._fill(cls.ADDED_LAYOUT, cls.ADDED_FIELDS, added)
             for name in cls.PARCELS:
                 length, at = added[at], at + 1
@@ -85,17 +87,17 @@ class Order(Message):
 
     ADDED_LAYOUT = ">BBII"
     ADDED_FIELDS = ("latches_on", "latches_off", "next_train_id", "asked_id")
+    PARCELS = ("your_defects",)
     latches_on = 0  # the standing orders. A latch in neither stays as it is.
     latches_off = 0
     next_train_id = 0  # a `close_for_train` that the crossing has not confirmed yet
     asked_id = 0  # a command that is not given yet, but wants a report that is newer than it
+    your_defects = b""  # on each line, that channel's own as last heard, while it is out of service
 
 
 ORDER_BYTES = struct.calcsize(Order.LAYOUT)
-ORDER_ADDED_BYTES = struct.calcsize(Order.ADDED_LAYOUT)
 
 # Follows the order on each station line: the channel's boot, and the next event that is wanted.
-# The order's additions are followed by that channel's own account of faults, while it is out.
 EVENT_CURSOR = ">II"
 
 
@@ -172,13 +174,13 @@ class Report(Message):
     temperature_c = 0
     fault_count = 0
 
-    ADDED_LAYOUT = ">IIBHBB"
+    ADDED_LAYOUT = ">BBHBII"
     ADDED_FIELDS = (
-        "asked_id", "next_train_id", "opening_refusal", "watched", "announced", "no_annulment",
+        "opening_refusal", "announced", "watched", "no_annulment", "asked_id", "next_train_id",
     )  # fmt: skip
     PARCELS = ("expected", "defects")
     asked_id: int | None = None
-    next_train_id = 0  # the last one handled
+    next_train_id = 0  # the order's, once it is handled
     opening_refusal = 0  # what an emergency opening would meet now
     watched = 0  # a bit for each route whose train may overrun its signal
     announced = 0  # a bit for each counted section that holds a train coming

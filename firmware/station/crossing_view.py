@@ -140,13 +140,14 @@ class CrossingView:
         """Put `order` on both lines."""
         order = self.order
         order.napaka = self.status == "napaka"
+        order.your_defects = b""
         if (order.pack(), order.pack_added()) != self._said:
             order.serial = (order.serial + 1) & 0xFFFF
             self._said = (order.pack(), order.pack_added())
-        message, added = self._said
         for channel in self.channels:
-            kept = channel.kept_defects if channel.duty in ("silent", "standby") else b""
-            channel.link.say(now_ms, message + channel.event_cursor, added + kept)
+            is_out = channel.duty in ("silent", "standby")
+            order.your_defects = channel.kept_defects if is_out else b""
+            channel.link.say(now_ms, self._said[0] + channel.event_cursor, order.pack_added())
         incidents = [code for code, _ in self.alarms.shown if code in INCIDENTS]
         self._journal.show(self.name, "standing", " ".join(self.standing.words + incidents))
 

@@ -13,8 +13,8 @@ from npr.firmware.station.routes import Routes
 
 __all__ = ["OFFER_MS", "VERDICT_MS", "Command", "Dispatch"]
 
-# A command is decided within this time of being given, or not at all. Its verdict waits a little
-# longer for the channels to show it.
+# A command that permits is decided within this time of being given, or not at all. A verdict waits
+# a little longer for the channels to show it.
 OFFER_MS = 2000
 VERDICT_MS = 3500
 
@@ -43,14 +43,16 @@ class Dispatch:
         # What permits stays on offer a while, for a channel on a bad line. It never acts late.
         for crossing, ends_ms in list(self._offers_end_ms.items()):
             if self._clock.reached(ends_ms):
-                crossing.order.command_id = 0
+                crossing.order.command_id = crossing.order.asked_id = 0
                 del self._offers_end_ms[crossing]
         if not self._waiting:
             return False
         command, given_ms = self._waiting[0]
         targets = self._targets(command)
         if not self._sent:
-            refusal = self._too_late(given_ms) or refusal_of(command, targets, self._routes)
+            refusal = self._too_late(command, given_ms) or refusal_of(
+                command, targets, self._routes
+            )
             if refusal or not command.is_sent:
                 return self._conclude(command, refusal or self._carry_out(command))
             if (
@@ -67,8 +69,8 @@ class Dispatch:
             return self._crossings
         return [each for each in self._crossings if each.name == command.crossing]
 
-    def _too_late(self, given_ms: int) -> str | None:
-        if not self._clock.reached(given_ms + OFFER_MS):
+    def _too_late(self, command: Command, given_ms: int) -> str | None:
+        if command.restrictive or not self._clock.reached(given_ms + OFFER_MS):
             return None
         if self._asked:
             return "not every channel answered in time, so it was not sent"
@@ -81,6 +83,8 @@ class Dispatch:
             self._id = self._id % 0x3FFF_FFFF + 1
             for crossing in targets:
                 crossing.order.asked_id = self._id
+                if self._offers_end_ms.pop(crossing, None) is not None:
+                    crossing.order.command_id = 0
         # One of protocol version 1 cannot be asked.
         return all(report.asked_id in (None, self._id) for report in _reports(targets))
 
