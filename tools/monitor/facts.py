@@ -24,7 +24,6 @@ class Facts:
         self.trains = Trains(history, self.layout, crossing.name)
         self.orders = Orders(crossing, history, self.layout, self.equipment, self.trains)
         self.ok, self.napaka = history.when("status", "ok"), history.when("status", "napaka")
-        self.shunting: bool = getattr(crossing, "shunting", False)
         self.works = cache(self.equipment.works)
         self.mistaken = dict(self._mistaken())
 
@@ -45,7 +44,9 @@ class Facts:
     def notice(self, way: Way, after_s: float = 0) -> Sighting | None:
         """The first time that a working detector showed it with nothing to hold it back."""
         for sighting in way.sightings:
-            heeded = not self.shunting or self.layout.at_road(sighting.detector) or way.invited
+            heeded = (
+                not self.crossing.shunting or self.layout.at_road(sighting.detector) or way.invited
+            )
             if (
                 sighting.time_s >= after_s
                 and sighting.unheld

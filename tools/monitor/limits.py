@@ -12,6 +12,7 @@ VERDICT_S = 3.5  # a command may act this long before its verdict
 RIDE_THROUGH_S = 1.0  # from the hold circuit's opening to the booms' fall, on any rig
 STATION_RELAY_S = 1.0
 RESET_QUIET_S = 30.0
+OVERRUN_S = 120.0  # a train may yet pass a signal that was put back, where no rule says how long
 REOPENING_SLACK_S = 5.0
 TAKEOVER_S = 10.0  # for a channel to join, and its partner to withdraw
 # A section shows no direction. For this long, a train that has crossed may be what it shows.

@@ -28,6 +28,7 @@ class Way:
     misdeed: str | None  # why it has no right to the whole warning
     invited: bool = False  # by a signal or a strike-in point
     by_signal: bool = False
+    ignored: str | None = None  # the signal that it passed at stop, with room to halt
     ordered_s: float | None = None  # when the `close_for_train` that it follows was accepted
     arrived_s: float = math.inf
     left_s: float = math.inf
@@ -121,7 +122,7 @@ class Trains:
         layout, direction = self._layout, way.direction
         strike_in = detector.kind == "point" and (direction, detector.name) in layout.strike_ins
         if strike_in and first and time_s > way.from_s:
-            way.invited, way.by_signal, way.misdeed = True, False, None
+            way.invited, way.misdeed = True, None
         held = layout.signals_ahead(detector, direction, self._tracks[way.number])
         unheld = strike_in or not (held or layout.strike_in_ahead(detector, direction))
         way.sightings.append(Sighting(time_s, detector, first, unheld))
@@ -129,7 +130,7 @@ class Trains:
     def _pass_signal(self, way: Way, did: str, signal: str) -> None:
         way.invited = way.by_signal = did != "ignored"
         if did == "ignored":
-            way.misdeed = f"train {way.number} ignored {signal}"
+            way.ignored, way.misdeed = signal, f"train {way.number} ignored {signal}"
         elif "appeared in" not in (way.misdeed or ""):  # no signal can mend a count
             way.misdeed = None
 

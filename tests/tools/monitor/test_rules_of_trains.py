@@ -71,11 +71,34 @@ def test_nor_one_that_follows_close_for_train():
     assert runaway().command(0, "close").warning(0).failed() == {"uninvited_shown"}
 
 
-@pytest.mark.parametrize(("put_back_s", "failed"), [(30, set()), (2, {"uninvited_shown"})])
-def test_a_signal_put_back_invites_only_a_train_that_could_not_stop(put_back_s, failed):
+@pytest.mark.parametrize(("put_back_s", "did"), [(30, "overran"), (2, "ignored")])
+def test_a_signal_put_back_invites_only_a_train_that_could_not_stop(put_back_s, did):
     run = Sketch("grosuplje", 45).route("11", 0, put_back_s).warning(36.4)
-    run.train(1, 133.1, "down", track="1", obeys_signals=False)
-    assert run.failed() == failed
+    assert run.train(1, 133.1, "down", track="1", obeys_signals=False).failed() == set()
+    assert [each.value["did"] for each in run.changes if each.name == "train"] == [did]
+
+
+@pytest.mark.parametrize(("at_s", "failed"), [(100, set()), (130, {"uninvited_shown"})])
+def test_only_for_a_while_does_any_train_look_like_one_that_could_not_stop(at_s, failed):
+    run = Sketch("grosuplje", at_s + 20).route("11", 0, 2).warning(at_s + 7.4)
+    assert run.train(at_s, 132.4, "down", track="1", obeys_signals=False).failed() == failed
+
+
+def test_a_second_train_behind_a_signalled_one_is_uninvited():
+    run = exit_(35).warning(8.4).train(20, 132.4, "down", track="1", obeys_signals=False)
+    assert run.failed() == {"uninvited_shown"}
+
+
+def test_a_train_that_sets_back_off_the_road_is_still_invited():
+    stops = [{"front_km": 131.39, "reverse": True}, {"front_km": 131.7, "reverse": True}]
+    run = Sketch("grosuplje", 200).route("11", 0, 9).warning(8.4)
+    run.train(1, 132.4, "down", track="1", stops=stops)
+    assert (run.failed(), len(run.verdict().passages)) == (set(), 2)
+
+
+def test_a_signalled_train_does_not_use_up_close_for_train():
+    assert entry(70).command(0, "close_for_train").warning(0).failed() == set()
+    assert entry(70).command(0, "close_for_train").warning(0, 46.2).failed() == {"order_holds"}
 
 
 def test_a_detector_that_does_not_work_shows_nothing():

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 from npr.tools.monitor.breach import Breach
 from npr.tools.monitor.facts import Facts
-from npr.tools.monitor.limits import REACTION_S, UNMEASURABLE_S
+from npr.tools.monitor.limits import OVERRUN_S, REACTION_S, UNMEASURABLE_S
 from npr.tools.monitor.orders import WORKS_MODES
+from npr.tools.monitor.trains import Sighting, Way
+from npr.tools.site.rules import DistantExit
 
 
 def uninvited(facts: Facts) -> Iterator[Breach]:
-    if facts.shunting:
+    if facts.crossing.shunting:
         return
     for way in facts.trains.ways:
         sighting = None if way.invited else facts.notice(way)
@@ -21,10 +23,25 @@ def uninvited(facts: Facts) -> Iterator[Breach]:
         seen = f"{sighting.detector.name} showed train {way.number}, which no signal held"
         if by_s < facts.history.end_s and not facts.road.running.touches(seen_s, by_s):
             yield Breach("uninvited_warned", seen_s, f"{seen}, and no warning started", by_s)
-        # At a strike-in point it looks like any other train.
-        announced = (way.direction, sighting.detector.name) in facts.layout.strike_ins
-        if not (announced or facts.told(seen_s, seen_s)):
+        if not (_looks_invited(facts, way, sighting) or facts.told(seen_s, seen_s)):
             yield Breach("uninvited_shown", seen_s, f"{seen}, and there was no napaka")
+
+
+def _looks_invited(facts: Facts, way: Way, sighting: Sighting) -> bool:
+    """No detector can tell it from a train at a strike-in point, or one that could not stop."""
+    if (way.direction, sighting.detector.name) in facts.layout.strike_ins:
+        return True
+    proceed = facts.history.when(f"signal.{way.ignored}", "proceed").last_from(sighting.time_s)
+    if not proceed:
+        return False
+    used = any(
+        (move["did"], move["place"]) in (("passed", way.ignored), ("overran", way.ignored))
+        for time_s, move in facts.history.series("movement")
+        if proceed.start_s <= time_s <= sighting.time_s
+    )
+    rule = next(rule for rule in facts.crossing.signal_rules if rule.signal == way.ignored)
+    overrun_s = rule.overrun_s if isinstance(rule, DistantExit) else OVERRUN_S
+    return not used and sighting.time_s <= proceed.end_s + overrun_s
 
 
 def passage_judged(facts: Facts) -> Iterator[Breach]:
