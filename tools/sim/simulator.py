@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,8 @@ from npr.tools.trace.trace import Trace
 if TYPE_CHECKING:
     from npr.tools.sim.virtual import MakeLogic
 
+MakeStation = Callable[[Image, int, int, Mapping[str, str]], Station]
+
 # These bytes never leave the process, and a fixed key keeps a noisy run repeatable.
 _KEY = b"virtual time"
 _SETTLING_US = 1_500_000
@@ -41,9 +44,13 @@ class Simulator:
     station: Station
 
     def __init__(
-        self, site: Site, rig: Rig | None = None, make_channel: MakeLogic = Channel
+        self,
+        site: Site,
+        rig: Rig | None = None,
+        make_channel: MakeLogic = Channel,
+        make_station: MakeStation = Station,
     ) -> None:
-        self._made_of = (site, rig, make_channel)
+        self._made_of = (site, rig, make_channel, make_station)
         schedule = self.schedule = Schedule()
         self.trace = Trace(lambda: schedule.now_us)
         self._standing: dict[str, str] = {}  # all that the station's records would give it back
@@ -98,7 +105,8 @@ class Simulator:
         return unit
 
     def _make_station(self, image: Image, boot_id: int, now_ms: int, _known_clear: bool) -> Station:
-        self.station = Station(image, boot_id, now_ms, dict(self._standing))
+        make_station = self._made_of[3]
+        self.station = make_station(image, boot_id, now_ms, dict(self._standing))
         return self.station
 
     def _read_journal(self) -> None:
