@@ -48,7 +48,7 @@ class Simulator:
         site: Site,
         rig: Rig | None = None,
         make_channel: MakeLogic = Channel,
-        make_station: MakeStation = Station,
+        make_station: MakeStation | None = None,
     ) -> None:
         self._made_of = (site, rig, make_channel, make_station)
         schedule = self.schedule = Schedule()
@@ -105,7 +105,7 @@ class Simulator:
         return unit
 
     def _make_station(self, image: Image, boot_id: int, now_ms: int, _known_clear: bool) -> Station:
-        make_station = self._made_of[3]
+        make_station = self._made_of[3] or Station
         self.station = make_station(image, boot_id, now_ms, dict(self._standing))
         return self.station
 
