@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from npr.tools.monitor.breach import Breach
 from npr.tools.monitor.excuses.cause import Part, train_of
+from npr.tools.monitor.excuses.people import misdeed
 from npr.tools.monitor.facts import Facts
 from npr.tools.monitor.history import History
 from npr.tools.monitor.rules import find_breaches
@@ -24,7 +25,9 @@ class Proof:
             facts = self._facts
             history = History(self._replay(part), facts.crossing.name, facts.history.end_s)
             without = Facts(facts.site, facts.crossing, history, facts.jitter_s)
-            self._judged[part] = without, find_breaches(without)
+            # What the train's own misdeed explains is all that may be left of a breach.
+            left = [each for each in find_breaches(without) if not any(misdeed(without, each))]
+            self._judged[part] = without, left
         without, breaches = self._judged[part]
         passage = _passage(self._facts, breach)
         return any(

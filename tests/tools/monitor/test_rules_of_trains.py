@@ -91,7 +91,7 @@ def test_a_second_train_behind_a_signalled_one_is_uninvited():
 
 def test_a_train_that_sets_back_off_the_road_is_still_invited():
     stops = [{"front_km": 131.39, "reverse": True}, {"front_km": 131.7, "reverse": True}]
-    run = Sketch("grosuplje", 200).route("11", 0, 9).warning(8.4)
+    run = Sketch("grosuplje", 150).route("11", 0, 9).warning(8.4)
     run.train(1, 132.4, "down", track="1", stops=stops)
     assert (run.failed(), len(run.verdict().passages)) == (set(), 2)
 

@@ -30,6 +30,12 @@ def test_of_two_causes_that_are_each_enough_one_is_named():
     assert excuses == {("booms_down", "boom_stuck Z2")}
 
 
+def test_a_cause_may_add_to_what_a_train_did():
+    runaway = train(0, 42.3, "up", 60, track="2", obeys_signals=False)
+    run = play("kolobrzeg", 60, runaway, fault(25, "power_lost", for_s=10), safe=False)
+    assert ("warning_time", "no power") in run.excuses
+
+
 def test_every_part_of_a_cause_must_be_needed():
     run = entry(30).reds(3).booms(10.8).dead("A", 1).dead("B", 10).motnja(2, 10.9).napaka(11)
     run.proceed("A1", 0, 11)
