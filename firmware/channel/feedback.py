@@ -73,7 +73,7 @@ class Lamps:
             self._clock.reached(self._window_ends_ms)
             self._predictable = predictable
             proofs.changed = 0
-        proofs.urgent = self._window_ends_ms is None
+        proofs.urgent = self._window_ends_ms is None or not flashing
 
     def signals_without(self, lamps: int) -> int:
         """The road signals that have both of their reds among `lamps`."""

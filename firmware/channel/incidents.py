@@ -38,6 +38,8 @@ class Incidents:
         towards = track.counted_up & self._below or track.counted_down & self._above
         if towards and scene.latches & (TRAFFIC_REST | EXCLUSION):
             found |= TRAIN_IN_MODE
+        if self._demands.traffic.intruder:
+            found |= UNINVITED
         for train in trains.expected + (trains.on_road,):
             if train and train[0] == NOT_INVITED:
                 found |= UNINVITED

@@ -102,7 +102,7 @@ class Judge:
         outputs = self.sequence.outputs(bells_silenced=self._bells_until_train and train_is_here)
         if self._has_white and self.sequence.state == "open" and not self.track.occupied:
             doubt = self.napaka or scene.order.napaka or scene.latches & SUSPENSIONS
-            if self.duty.sound and scene.station_heard and not doubt:
+            if self.duty.sound and scene.station_heard and not (doubt or self.inputs.lamps.high):
                 outputs |= WHITE
         return outputs
 

@@ -24,6 +24,7 @@ class Traffic:
         self.coming = False  # a detector or a route has announced a train
         self.ordered = False  # a `close_for_train` has
         self.present = False  # one is on the road, or between its signal and the road
+        self.intruder = False  # one that nobody let in has just shown over the road
         self.annulled = False  # a departing one is in an approach section, with no warning
 
         self.passage = Passage(crossing["passage"], scene)
@@ -69,6 +70,8 @@ class Traffic:
     def _follow_passage(self) -> None:
         scene, trains, passage = self._scene, self._scene.trains, self.passage
         passage.update()
+        shown = scene.entered & passage.over_road and not trains.passing
+        self.intruder = bool(shown) and not (self._zones[UP].lets_in or self._zones[DOWN].lets_in)
         if not trains.passing:
             return
         zone = self._zones[trains.passing]

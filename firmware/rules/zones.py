@@ -49,6 +49,13 @@ class Zone:
         trains = self._trains
         return self._alarm and bool(trains.reported & self._sections & ~trains.outbound)
 
+    @property
+    def lets_in(self) -> bool:
+        """A train may come to the road from this side without being an alarm."""
+        trains = self._trains
+        expected = trains.past(self.direction) or NEXT_MOVE in trains.expected
+        return bool(expected) or not self._alarm or any(rule.invites for rule in self._rules)
+
     def update(self) -> None:
         scene, trains, away = self._scene, self._trains, -self.direction
         entered = scene.entered & self._sections

@@ -99,17 +99,26 @@ STANDING = train(1, 32.2, "up", 40, stops=[stop(32.5, 400)])
 @pytest.mark.parametrize("command", ["emergency_open", "local_emergency_open"])
 def test_emergency_opening_ends_by_itself_and_keeps_the_counts(command):
     run = play("bolehost", 250, STANDING, do(50, command, crossing=FIRST))
-    assert run.times("boom.ZA", "raising") == approx([50], abs=0.1)
-    assert run.reds[1].start_s == approx(230, abs=0.1)
+    assert run.times("boom.ZA", "raising") == approx([50.05], abs=0.1)
+    assert run.reds[1].start_s == approx(230.05, abs=0.1)
     assert run.values("section.T1") == ["clear", "occupied"]
 
 
 @pytest.mark.parametrize(
-    "end", [do(70, "emergency_open", crossing=FIRST, on=False), train(69, 32.202, "up")]
+    "end",
+    [
+        do(70, "emergency_open", crossing=FIRST, on=False),
+        do(70, "close"),
+        do(70, "close_for_train"),
+        do(70, "local_close", crossing=FIRST),
+        train(69, 31.875, "up", obeys_signals=False),
+        train(69, 34.803, "down", length_m=10, axles=2),
+    ],
 )
-def test_emergency_opening_ends_on_command_or_at_a_new_axle(end):
-    run = play("bolehost", 75, STANDING, do(50, "emergency_open", crossing=FIRST), end)
+def test_emergency_opening_ends_at_a_closing_or_a_new_detection(end):
+    run = play("bolehost", 75, STANDING, do(50, "emergency_open", crossing=FIRST), end, safe=False)
     assert run.reds[1].start_s == approx(70, abs=0.1)
+    assert run.final("emergency_open") is False
 
 
 def test_emergency_opening_does_not_override_a_closing():

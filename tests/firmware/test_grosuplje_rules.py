@@ -58,7 +58,7 @@ def test_a1_set_behind_a_departing_train_warns_until_it_has_left():
 def test_following_trains_keep_the_booms_down_until_the_last_has_passed():
     run = play("grosuplje", 150, *ENTRY, train(25, 130.56, "up"), route(90, "A1"))
     assert run.values(Z1) == ["up", "lowering", "down", "raising", "up"]
-    assert run.times("signal.A1", "proceed")[1] == approx(90, abs=0.2)
+    assert run.times("signal.A1", "proceed")[1] == approx(90.1, abs=0.2)
     assert len(run.verdict.passages) == 2
 
 
@@ -83,11 +83,12 @@ def test_an_exit_cancelled_too_late_still_warns_and_takes_no_second_route(cancel
     assert run.final(Z1) == "up"
 
 
-def test_a_cancelled_exit_is_forgotten_when_no_train_has_overrun_it():
-    arriving = train(125, 132.0, "up", track="1")
-    run = play("grosuplje", 145, route(0, "11"), do(2, "cancel_route"), arriving)
+@pytest.mark.parametrize("at_s", [5, 125])
+def test_a_train_that_arrives_after_a_cancelled_exit_is_not_taken_for_an_overrun(at_s):
+    arriving = route(at_s, "A1"), train(at_s, 130.56, "up", track="1")
+    run = play("grosuplje", at_s + 90, route(0, "11"), do(2, "cancel_route"), *arriving)
     assert run.values("section.K9") == ["clear", "occupied", "clear"]
-    assert run.reds == []
+    assert (len(run.reds), run.values("status")) == (1, ["ok"])
 
 
 def test_routes_are_refused_with_a_reason():
@@ -120,14 +121,14 @@ def test_close_for_train_lasts_until_one_has_passed_whatever_release_says():
     assert run.values("status") == ["ok"]
 
 
-@pytest.mark.parametrize(("front_km", "direction"), [(130.56, "up"), (132.3, "down")])
+@pytest.mark.parametrize(("front_km", "direction"), [(130.56, "up"), (132.0, "down")])
 def test_a_train_that_comes_unannounced_starts_the_warning_and_is_napaka(front_km, direction):
     runaway = train(1, front_km, direction, obeys_signals=False)
     run = play("grosuplje", 110, runaway, do(100, "acknowledge"), safe=False)
     assert run.reds[0].start_s == approx(run.times("section.KA", "occupied")[0], abs=0.1)
     assert run.values("status") == ["ok", "napaka", "ok"]
     assert run.values("block_departure") == [False, True, False]
-    assert run.codes == {"unannounced"}
+    assert run.codes == {"unannounced", "uninvited"}
     assert {rule for rule, _ in run.excuses} >= {"warning_time"}
 
 
@@ -197,13 +198,12 @@ def test_a_train_that_overruns_a_cancelled_exit_does_not_use_up_the_next_ones_wa
 
 
 def test_an_exit_set_with_a_train_beyond_it_warns_and_clears_only_when_set_again():
-    arriving = train(0, 132.15, "up", 40, track="2")
+    arriving = route(0, "A1"), train(1, 130.56, "up", track="2")
     leaving = train(0, 132.23, "down", track="1", standing=True)
-    run = play(
-        "grosuplje", 130, arriving, leaving, route(2, "11"), do(30, "cancel_route"), route(31, "11")
-    )
-    assert run.reds[0].start_s == approx(2, abs=0.1)
-    assert run.times("signal.11", "proceed") == approx([31.1], abs=0.15)
+    again = do(100, "cancel_route"), route(101, "11")
+    run = play("grosuplje", 200, *arriving, leaving, route(66, "11"), *again)
+    assert run.reds[1].start_s == approx(66, abs=0.1)
+    assert run.times("signal.11", "proceed") == approx([101.1], abs=0.15)
     assert run.final(Z1) == "up"
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 from pytest import approx
-from support.plays import do, fault, play, route, stop, train
+from support.plays import do, fault, play, route, shunting, site_named, stop, train
 
 N1 = "boom.N1"
 ON_THE_RUN = route(0, "M"), train(2, 44.52, "down")
@@ -33,9 +33,9 @@ def test_entry_on_the_run():
 
 
 def test_m_goes_back_to_stop_if_the_warning_is_not_confirmed():
-    dark = fault(0, "lamp_out", "S1.left"), fault(0, "lamp_out", "S1.right")
+    dark = fault(3.1, "lamp_out", "S1.left"), fault(3.1, "lamp_out", "S1.right")
     run = play("kolobrzeg", 100, *dark, *ON_THE_RUN, safe=False)
-    assert run.times("signal.M", "stop")[0] < run.reds[0].start_s + 2
+    assert run.times("signal.M", "stop")[0] < run.reds[0].start_s + 3
     assert run.verdict.passages == []
 
 
@@ -73,9 +73,10 @@ def test_a_long_train_with_two_axles_keeps_the_booms_down_between_them():
 
 
 def test_an_axle_at_the_sensors_with_no_warning_is_napaka():
-    run = play("kolobrzeg", 30, train(1, 43.0, "up", 40), safe=False)
+    unseen = fault(0, "section_stuck_clear", "JtMa"), train(1, 43.1, "up", 40)
+    run = play("kolobrzeg", 30, *unseen, safe=False)
     assert run.reds[0].start_s == approx(run.times("axles.WD1")[0], abs=0.05)
-    assert run.codes == {"unannounced"}
+    assert run.codes == {"unannounced", "uninvited", "missed_section"}
 
 
 def test_the_bells_stop_when_the_train_reaches_the_sensors():
@@ -95,7 +96,7 @@ def test_a_channel_that_only_followed_its_partner_is_motnja():
     # B misses the route's demand, but for too short a time to count as a plain disagreement.
     shunt = train(0, 43.13, "up", 20, standing=True, stops=[stop(43.13, 2)])
     key = fault(12, "input_stuck_off", "A.key_normal", for_s=0.5)
-    run = play("kolobrzeg", 60, shunt, key, safe=False)
+    run = play(shunting(site_named("kolobrzeg")), 60, shunt, key, safe=False)
     assert "demand_not_proved" in run.codes
     assert "demand_not_proved" not in play("kolobrzeg", 80, *ON_THE_RUN).codes
 

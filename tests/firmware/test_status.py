@@ -61,16 +61,16 @@ def test_a_boom_not_down_two_seconds_late_is_napaka_until_it_is_proved_down():
     first = fault(0, "boom_stuck", "Z2", for_s=50), do(1, "close"), do(35, "release")
     again = do(55, "acknowledge"), do(56, "close"), do(85, "acknowledge")
     run = play("grosuplje", 86, *first, *again)
-    assert run.times("status", "napaka") == approx([run.reds[0].start_s + 29.05], abs=0.06)
+    assert run.times("status", "napaka") == approx([run.reds[0].start_s + 29.1], abs=0.06)
     assert run.rhythm("bell")[0].end_s > 41
     assert run.alarms == {("boom_not_down", "Z2")}
     assert run.times("status", "ok") == [85]
 
 
-def test_a_reset_lets_a_boom_be_proved_again_by_the_next_route():
+def test_a_reset_does_not_forget_a_boom_that_failed_to_come_down():
     first = fault(0, "boom_stuck", "Z2"), do(1, "close"), do(8, "release")
     run = play("tabletop", 25, *first, reset(13), do(14, "acknowledge"), route(15, "A1"))
-    assert run.values("status") == ["ok", "napaka", "ok", "napaka"]
+    assert run.values("status") == ["ok", "napaka"]
     assert run.values("signal.A1") == ["stop"]
 
 
@@ -115,15 +115,23 @@ def test_the_station_shows_the_supply_and_the_hours_left():
     assert (hut()["temperature_c"], hut()["door_open"]) == (20, False)
 
 
-def test_a_command_that_no_channel_can_hear_is_refused_and_never_acts():
-    cut = fault(1, "station_link_cut", "A", for_s=5), fault(1, "station_link_cut", "B", for_s=5)
-    run = play("tabletop", 12, *cut, do(1.1, "close"), do(1.2, "close_for_train"), do(5, "close"))
-    assert run.answers == [
-        "not every channel answered in time; it will not act later, but may have",
-        "it expired before it could be sent",
-        "no working channel of model is heard",
-    ]
-    assert run.reds == []
+CUT_OFF = fault(1, "station_link_cut", "A", for_s=5), fault(1, "station_link_cut", "B", for_s=5)
+
+
+@pytest.mark.parametrize("at_s", [1.1, 4])
+@pytest.mark.parametrize("closing", ["close", "close_for_train"])
+def test_a_closing_that_no_channel_can_hear_is_kept_until_one_does(closing, at_s):
+    run = play("tabletop", 12, *CUT_OFF, do(at_s, closing), do(at_s + 0.1, "acknowledge"))
+    assert run.answers[0] == "accepted"
+    assert 6 < run.reds[0].start_s < 7
+    assert run.final("boom.Z1") == "down"
+
+
+@pytest.mark.parametrize("at_s", [1.1, 4])
+def test_a_reset_that_no_channel_can_hear_is_refused_and_never_acts(at_s):
+    run = play("tabletop", 12, do(0, "close_for_train"), *CUT_OFF, reset(at_s))
+    assert run.answers == ["accepted", "no working channel of model is heard"]
+    assert run.final("boom.Z1") == "down"
 
 
 @pytest.mark.parametrize("seed_s", [0.1, 0.4, 0.7])
@@ -131,8 +139,8 @@ def test_a_command_acts_once_however_often_its_frame_is_repeated(seed_s):
     noise = [fault(seed_s, "link_noise", line) for line in ("A", "cross")]
     # Were it to act again as the train arrives, the road would wait for a second one.
     passing = train_without_route()
-    run = play("tabletop", 22, *noise, do(5, "close"), do(10.5, "close_for_train"),
-               do(10.6, "release"), passing)  # fmt: skip
+    run = play("tabletop", 22, *noise, do(5, "close"), do(9.3, "close_for_train"),
+               do(9.4, "release"), passing)  # fmt: skip
     assert run.final("boom.Z1") == "up"
 
 

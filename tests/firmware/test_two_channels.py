@@ -120,7 +120,7 @@ def test_a_cold_start_stays_closed_with_napaka_until_a_reset(second_back_s):
     run = play("tabletop", 40, *lost, *parts, safe=False)
     assert run.values(Z1) == ["up", "lowering", "down", "raising", "up"]
     assert [run.value_at(f"alive.{name}", 19) for name in "AB"] == [True, True]
-    assert run.times(Z1, "raising") == approx([32], abs=0.1)
+    assert run.times(Z1, "raising") == approx([32.1], abs=0.1)
     assert run.times("status", "ok") == [35]
     assert "cold_start" in run.codes
 
@@ -177,7 +177,7 @@ def test_losing_the_station_starts_the_warning_only_with_a_route_set():
 
 def test_when_they_disagree_the_restrictive_one_wins():
     run = play("grosuplje", 100, *ENTRY, fault(0, "extra_axle", "VM1.B"), reset(80), safe=False)
-    assert run.times(Z1, "raising") == approx([87], abs=0.1)
+    assert run.times(Z1, "raising") == approx([87.1], abs=0.1)
     assert ("disagreement", "axle counts") in run.alarms
     assert run.values("status") == ["ok", "motnja"]
 

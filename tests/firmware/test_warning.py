@@ -113,9 +113,9 @@ def test_no_timer_opens_the_road_but_a_long_warning_is_motnja():
 
 
 def test_a_boom_that_leaves_upright_lights_the_reds_of_a_channel_that_has_no_demand():
-    # B alone hears the command, and A must still follow what the booms do.
-    cut = fault(0, "cross_link_cut"), fault(0, "station_link_cut", "A")
-    run = play("grosuplje", 45, *cut, do(3, "close"), fault(22, "channel_dead", "B"))
+    # B alone sees the key turned, and A must still follow what the booms do.
+    alone = fault(0, "cross_link_cut"), fault(3, "input_stuck_off", "B.key_normal")
+    run = play("grosuplje", 45, *alone, fault(22, "channel_dead", "B"))
     assert run.values(Z1) == ["up", "lowering", "raising", "up"]
     assert run.reds[0].end_s == approx(run.times(Z1, "up")[0], abs=0.05)
     assert run.rhythm("bell")[0].end_s > 23
@@ -123,6 +123,6 @@ def test_a_boom_that_leaves_upright_lights_the_reds_of_a_channel_that_has_no_dem
 
 
 def test_booms_that_the_partner_lowered_do_not_rise_for_a_pre_warning():
-    cut = fault(0, "cross_link_cut"), fault(0, "station_link_cut", "A")
-    run = play("grosuplje", 70, *cut, route(3, "A1"), train(4, 130.56, "up"), safe=False)
+    alone = fault(0, "cross_link_cut"), fault(3, "input_stuck_off", "B.key_normal", for_s=40)
+    run = play("grosuplje", 70, *alone, do(40, "close"))
     assert run.values(Z1) == ["up", "lowering", "down"]

@@ -44,6 +44,11 @@ ENTRY = (route(0, "A1"), train(1, 130.56, "up"))
 MODEL_ENTRY = (route(0, "A1"), train(0.5, 0.945, "up", 36, length_m=12, axles=4))
 
 
+def shunting(site):
+    crossings = tuple(each.model_copy(update={"shunting": True}) for each in site.crossings)
+    return site.model_copy(update={"crossings": crossings})
+
+
 def scenario_of(site, duration_s, parts):
     tables = {key: [keys for table, keys in parts if table == key] for key in ("train", "event")}
     scenario = model.parse(Scenario, {"site": "site", "duration_s": duration_s, **tables}, "test")

@@ -3,16 +3,25 @@
 import pytest
 from support.plays import ENTRY, do, fault, play, route, stop, train
 
-from npr.firmware.channel.demands import Demands
 from npr.firmware.channel.duty import Duty
+from npr.firmware.channel.guard import Guard
+from npr.firmware.channel.incidents import Incidents
 from npr.firmware.channel.judge import Judge
 from npr.firmware.channel.outputs import Flasher
 from npr.firmware.channel.warning import Sequence
 from npr.firmware.clock import OffDelay
+from npr.firmware.rules.entries import CountedEntry
 from npr.firmware.rules.routes import RouteRule
+from npr.firmware.rules.traffic import Traffic
 from npr.firmware.signals import RED_LEFT, RED_RIGHT, WHITE
 from npr.firmware.station.alarms import Alarms
 from npr.firmware.station.routes import Routes
+
+
+@pytest.fixture(autouse=True)
+def no_guard(mocker):
+    """It would hide some of these bugs from the monitor."""
+    mocker.patch.object(Guard, "look")
 
 
 def failed_rules(duration_s, *parts, site="grosuplje"):
@@ -25,7 +34,10 @@ def test_early_release(mocker):
 
 
 def test_short_pre_warning(mocker):
-    mocker.patch.object(Sequence, "pre_warning_over", lambda self: self.has_run(16_400))
+    def too_soon(self):
+        return self._clock.reached(self.started_ms + 16_400)
+
+    mocker.patch.object(Sequence, "pre_warning_over", too_soon)
     assert failed_rules(60, *ENTRY) == {"pre_warning"}
 
 
@@ -39,16 +51,16 @@ def test_no_new_pre_warning_for_booms_that_are_rising(mocker):
 
 
 def test_a_timer_that_opens(mocker):
-    update = Demands.update
+    update = Traffic.update
 
-    def forget_after_a_minute(self, **facts):
+    def forget_after_a_minute(self):
         scene = self._scene
         self.since_ms = getattr(self, "since_ms", scene.clock.now_ms)
         if scene.clock.reached(self.since_ms + 60_000) and not self.passage.occupied:
             scene.track.assume(disturbed=False)
-        update(self, **facts)
+        update(self)
 
-    mocker.patch.object(Demands, "update", forget_after_a_minute)
+    mocker.patch.object(Traffic, "update", forget_after_a_minute)
     waiting = train(1, 130.56, "up", stops=[stop(131.2, 60)])
     assert failed_rules(160, route(0, "A1"), waiting) >= {"warning_time", "booms_down"}
 
@@ -70,10 +82,10 @@ def test_a_missed_takeover(mocker):
 def test_a_survivor_that_does_not_reopen(mocker):
     outputs = Judge.outputs
 
-    def never_hold_alone(self, *, napaka):
+    def never_hold_alone(self):
         if self.partner.down and self.sequence.state == "raising":
             return RED_LEFT | RED_RIGHT
-        return outputs(self, napaka=napaka)
+        return outputs(self)
 
     mocker.patch.object(Judge, "outputs", never_hold_alone)
     assert failed_rules(100, *ENTRY, fault(8, "channel_dead", "A")) == {"reopening"}
@@ -115,7 +127,8 @@ def test_a_jammed_boom_is_excused_only_if_the_station_was_told(mocker):
     jammed = (*ENTRY, fault(0, "boom_stuck", "Z2"))
     assert play("grosuplje", 70, *jammed, safe=False).excuses == {("booms_down", "boom_stuck Z2")}
     mocker.patch.object(Sequence, "late_down", return_value=0)
-    assert failed_rules(70, *jammed) == {"booms_down"}
+    mocker.patch.object(Incidents, "update")
+    assert failed_rules(70, *jammed) == {"booms_down", "passage_judged", "ok_is_true"}
 
 
 def test_a_cause_excuses_only_the_rules_that_it_can_explain(mocker):
@@ -128,8 +141,7 @@ def test_a_train_above_line_speed_fails():
 
 
 def test_one_trains_misdeed_does_not_excuse_anothers_short_warning(mocker):
-    mocker.patch.object(Demands, "permits", return_value=True)
-    mocker.patch.object(RouteRule, "update", return_value=False)
+    mocker.patch.object(CountedEntry, "_strike_in", return_value=False)
     far_away = train(0, 129.0, "up", 20, stops=[stop(129.01, 1, reverse=True)])
     assert "warning_time" in failed_rules(50, *ENTRY, far_away)
 
