@@ -36,6 +36,12 @@ def test_a_cause_may_add_to_what_a_train_did():
     assert ("warning_time", "no power") in run.excuses
 
 
+def test_two_outages_in_one_warning_are_one_cause():
+    outages = [fault(at_s, "power_lost", for_s=1) for at_s in (12, 20)]
+    run = play("bolehost", 45, train(2, 35.75, "down"), *outages, safe=False)
+    assert ("warning_time", "no power") in run.excuses
+
+
 def test_every_part_of_a_cause_must_be_needed():
     run = entry(30).reds(3).booms(10.8).dead("A", 1).dead("B", 10).motnja(2, 10.9).napaka(11)
     run.proceed("A1", 0, 11)

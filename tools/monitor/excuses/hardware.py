@@ -45,14 +45,16 @@ def both_reds(facts: Facts, breach: Breach) -> Iterator[Cause]:
     for span in all_of(facts.equipment.when("lamp_out", lamp) for lamp in lamps):
         if _darkened(facts, breach, span):
             faults = [each for lamp in lamps for each in facts.equipment.of("lamp_out", lamp)]
-            faults = _during(faults, span.start_s, span.start_s)
+            faults = _during(faults, _window_s(facts, span), span.start_s)
             yield Cause(names_of(*faults), (part_of(*faults),), breach.time_s)
 
 
 def no_power(facts: Facts, breach: Breach) -> Iterator[Cause]:
     for span in facts.equipment.unpowered:
         if _darkened(facts, breach, span) or _delayed_booms(facts, breach, span):
-            faults = _during(facts.equipment.named(*_OF_THE_SUPPLY), span.start_s, span.start_s)
+            faults = _during(
+                facts.equipment.named(*_OF_THE_SUPPLY), _window_s(facts, span), span.start_s
+            )
             yield Cause("no power", (part_of(*faults),), breach.time_s)
 
 
@@ -93,6 +95,11 @@ def time_out(facts: Facts, breach: Breach) -> Iterator[Cause]:
 
 def _during(faults: list[Fault], from_s: float, to_s: float) -> list[Fault]:
     return [each for each in faults if each.span.start_s <= to_s and from_s <= each.span.end_s]
+
+
+def _window_s(facts: Facts, dark: Span) -> float:
+    """An earlier outage since then would have cut the same warning short."""
+    return dark.start_s - facts.crossing.secured_s
 
 
 def _darkened(facts: Facts, breach: Breach, dark: Span) -> bool:
