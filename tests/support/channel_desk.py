@@ -5,10 +5,17 @@ from operator import attrgetter
 
 from support.plays import site_named
 
+from npr.firmware.accounts.defects import Defects
+from npr.firmware.channel.demands import Demands
+from npr.firmware.channel.events import EventLog
 from npr.firmware.channel.inputs import Inputs
 from npr.firmware.channel.machines import DUTIES, PHASES
+from npr.firmware.channel.obedience import Obedience
 from npr.firmware.clock import Clock
-from npr.firmware.link.messages import Peer
+from npr.firmware.commands import CHANNEL_COMMANDS
+from npr.firmware.detection.track import Track
+from npr.firmware.link.messages import Order, Peer
+from npr.firmware.rules.scene import Scene
 from npr.firmware.signals import level_inputs, wheel_lines
 from npr.tools.rig.images import channel_image
 from npr.tools.rig.standard import standard_rig
@@ -65,7 +72,25 @@ def message(kind, **fields):
 def peer(duty="working", phase="open", **fields):
     """What a healthy partner says, but for `fields`."""
     codes = {"duty": DUTIES.index(duty), "phase": PHASES.index(phase)}
-    return message(Peer, **{"sound": 1, "serving": 1} | codes | fields)
+    healthy = {"sound": 1, "serving": 1, "trains": b"", "defects": b""}
+    return message(Peer, **healthy | codes | fields)
+
+
+def word_of(duty="working", version=2, **fields):
+    """The same, as a link hands it over."""
+    said = peer(duty, **fields)
+    return said.pack(), said.pack_added() if version == 2 else None
+
+
+def packed(account, **parts):
+    return message(account, **parts).pack()
+
+
+def unpacked(account, parcel):
+    """The parts that are not empty."""
+    made = account()
+    made.add(parcel)
+    return vars(made)
 
 
 class Timeline:
@@ -82,7 +107,8 @@ class Desk(Timeline):
         self.image = image or image_of()
         self.crossing = self.image["crossing"]
         self.clock = Clock(START_MS)
-        self.inputs = Inputs(self.crossing, "A")
+        self.defects = Defects()
+        self.inputs = Inputs(self.crossing, "A", self.defects)
         for name, level in at_rest(self.crossing).items():
             self.inputs.take(name, level)
 
@@ -102,3 +128,69 @@ class Desk(Timeline):
 
     def booms(self, position, *names):
         return self.sense(limit_switches(names or self.crossing["booms"], position))
+
+
+class Box(Desk):
+    """The demands and the commands, over the real rules. The test says how the road stands."""
+
+    def __init__(self, site="grosuplje", **changes):
+        super().__init__(image_of(site, **changes))
+        self.track = Track(self.crossing, self.image["heads"], self.defects, START_MS)
+        self.scene = Scene(self.image, self.clock, self.track, self.defects)
+        self.trains, self.scene.may_clear = self.scene.trains, True
+        self.demands = Demands(self.crossing, self.scene, self.inputs.hut)
+        self.events, self.resets = EventLog(self.clock), 0
+        self.obedience = Obedience(
+            self.crossing, self.scene, self.demands, self.inputs.hut, self.events
+        )
+        self.objections = self.obedience.objections
+        self.facts = {"detection_failed": False, "equipment_failed": False}
+        self.in_service, self.fields = True, {}
+        self.order()
+
+    def decide(self):
+        for _ in range(8):
+            self.track.update()
+            self.scene.look()
+            self.obedience.end_opening()
+            self.find_demands()
+            again = self.obedience.update(in_service=self.in_service)
+            self.resets += self.obedience.vouched
+            if not again:
+                return
+        raise AssertionError("the commands never settle")
+
+    def find_demands(self):
+        self.demands.traffic.update()
+        self.demands.update(**self.facts)
+
+    def know(self, **facts):
+        self.facts |= facts
+        return self.wait()
+
+    def order(self, heard=True, **fields):
+        self.fields |= fields
+        self.scene.order, self.scene.station_heard = message(Order, **self.fields), heard
+        return self.wait()
+
+    def command(self, name, on=True, heard=True, decided=False):
+        """One that is `decided` was asked about first."""
+        number, code = self.fields.get("command_id", 0) + 1, CHANNEL_COMMANDS.index(name)
+        asked_id = number if decided else 0
+        return self.order(heard, command_id=number, command=code, command_on=on, asked_id=asked_id)
+
+    def route(self, number=1):
+        return self.order(route=number, route_serial=number)
+
+    def report(self, *occupied):
+        return self.order(occupied=self.scene.sections(occupied))
+
+    def axle(self, point, direction="up", edges=4):
+        for name, level, time_us in axle_edges(point, direction)[:edges]:
+            sensor, line = self.track.lines[name]
+            sensor.edge(line, level, time_us)
+        return self.wait()
+
+    def warned_for(self, ms, *, closed=True):
+        self.scene.warned_since_ms, self.scene.proved_closed = self.clock.now_ms - ms, closed
+        return self.wait()

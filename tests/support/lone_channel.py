@@ -1,7 +1,8 @@
 """One whole channel in virtual time, with a scripted partner and station at the end of real links.
 
 Relays and lamps follow the outputs at once, and the test moves the booms. The partner agrees
-with whatever the channel says of the crossing, until it is told to say something else.
+with whatever the channel says of the crossing, until it is told to say something else. Both
+speak the newest protocol, but on the ports named in `version_1`.
 """
 
 import struct
@@ -15,7 +16,7 @@ from support.channel_desk import (
     image_of,
     limit_switches,
     message,
-    peer,
+    word_of,
 )
 
 from npr.firmware.channel.channel import Channel
@@ -32,18 +33,18 @@ BRISK = {
 }  # fmt: skip
 _AGREED = (
     "wants_closed", "announced", "latches", "permit", "flash_origin_ms", "wheels", "contacts",
-    "lamps_dark", "booms_not_down", "booms_not_up",
+    "lamps_dark", "booms_not_down", "booms_not_up", "trains_known", "next_train_id",
 )  # fmt: skip
 
 
-def far_ends(image):
+def far_ends(image, version_1=()):
     """The partner's and the station's ends of a channel's lines, by the channel's port."""
     number, name = image["crossing_number"], image["channel"]
     partner_id = link.channel_id(number, "B" if name == "A" else "A")
     ends = {"cross": (partner_id, link.CROSS_PACE_MS), "station": (0, link.STATION_PACE_MS)}
     return {
         port: link.Link(
-            link.Identity(unit_id, 7, image["checksum"], KEY),
+            link.Identity(unit_id, 7, image["checksum"], KEY, 1 if port in version_1 else 2),
             link.channel_id(number, name), image["bauds"][port], pace_ms, START_MS,
         )
         for port, (unit_id, pace_ms) in ends.items()
@@ -54,16 +55,18 @@ class LoneChannel(Timeline):
     def __init__(self, site="grosuplje", name="A", *, cold=False, alone=False, **changes):
         self.forced = changes.pop("forced", {})  # inputs that follow nothing
         self.script = changes.pop("partner", {})
-        self.cut = {"cross"} if alone else set()
+        self.cut = set(changes.pop("cut", ["cross"] if alone else []))
+        order, version_1 = changes.pop("order", {}), changes.pop("version_1", ())
         image = image_of(site, name, **BRISK | changes)
         self.crossing, self.now_ms = image["crossing"], START_MS
         vouched = {} if cold else {"known_clear": True}
         self.channel = Channel(image, BOOT_ID, START_MS, **vouched)
-        self.order, self.next_event = message(Order, station_boot_id=7), 0
+        self.order, self.next_event = message(Order, station_boot_id=7, **order), 0
         self.outputs, self.said, self.report = {}, Peer(), Report()
-        self.ends = far_ends(image)
+        self.ends = far_ends(image, version_1)
         self._own_relay = f"alive.{name}"
-        self._field = at_rest(self.crossing) | {"alive.B" if name == "A" else "alive.A": not alone}
+        self._partners_relay = "alive.B" if name == "A" else "alive.A"
+        self._field = at_rest(self.crossing) | {self._partners_relay: not alone}
         self._levels, self._deadline_ms, self._drops_ms = {}, START_MS, START_MS
         self._settle()
 
@@ -102,16 +105,29 @@ class LoneChannel(Timeline):
         return self._settle()
 
     def station_says(self, **fields):
-        vars(self.order).update(fields, serial=self.order.serial + 1)
+        self.order = message(Order, **vars(self.order) | fields | {"serial": self.order.serial + 1})
         return self._settle()
 
-    def command(self, name, on=True):
-        code = CHANNEL_COMMANDS.index(name)
-        return self.station_says(command_id=self.order.command_id + 1, command=code, command_on=on)
+    def command(self, name, on=True, *, decided=False):
+        """One that is `decided` was asked about first."""
+        number, code = self.order.command_id + 1, CHANNEL_COMMANDS.index(name)
+        asked_id = number if decided else 0
+        return self.station_says(command_id=number, command=code, command_on=on, asked_id=asked_id)
 
     def lose(self, *ports):
         self.cut |= set(ports)
         return self
+
+    def await_train(self):
+        """Let a warning that has just begun run its whole time, with the booms coming down."""
+        return self.wait(2000).booms("down").wait(2300)
+
+    def mend(self, *ports):
+        self.cut -= set(ports)
+        return self._settle()
+
+    def lose_partner(self):
+        return self.lose("cross").force({self._partners_relay: 0})
 
     # What it sees
 
@@ -187,7 +203,8 @@ class LoneChannel(Timeline):
         frames = {}
         for port, end in self.ends.items():
             if port not in self.cut:
-                end.say(self.now_ms, self._partners_word() if port == "cross" else self._order())
+                end.expire(self.now_ms)
+                end.say(self.now_ms, *self._partners_word() if port == "cross" else self._order())
                 if self.now_ms >= end.due_ms and (frame := end.tend(self.now_ms)):
                     frames[port] = frame
         return frames
@@ -198,17 +215,20 @@ class LoneChannel(Timeline):
             "phase": PHASES[self.said.phase],
             "tail": self.said.tail[: self._section_bytes()],
         }
-        return peer(**agreed | self.script).pack()
+        return word_of(**agreed | self.script)
 
     def _order(self):
-        return self.order.pack() + struct.pack(EVENT_CURSOR, BOOT_ID, self.next_event)
+        cursor = struct.pack(EVENT_CURSOR, BOOT_ID, self.next_event)
+        return self.order.pack() + cursor, self.order.pack_added()
 
     def _deliver(self, port, frame):
         """The test reads every frame, even on a line that is cut."""
         self.ends[port].receive(self.now_ms, frame)
         (body,) = link.Unwrapper().feed(frame)
-        word = body[link._HEADER_BYTES : -link.SEAL_BYTES]
+        word, added = body[link._HEADER_BYTES : -link.SEAL_BYTES], None
+        if body[0] > link.VERSION:
+            word, added = word[1 + word[0] :], word[1 : 1 + word[0]]
         if port == "cross":
-            self.said = Peer.unpack(word)
+            self.said = Peer.unpack(word, added)
         else:
-            self.report = Report.unpack(word)
+            self.report = Report.unpack(word, added)

@@ -30,20 +30,25 @@ def image_of(site_name):
 
 
 class ScriptedChannel:
-    """Working and sound, with the road open. It answers each command with `answer`, if any."""
+    """Working and sound, with the road open. It answers each command with `answer`, if any.
 
-    def __init__(self, supervision, number, name):
+    Unless `answer` is None, it also echoes what it is asked, and takes up a `close_for_train`.
+    """
+
+    def __init__(self, supervision, number, name, version):
+        self.version = version
         self._supervision, self._unit_id = supervision, channel_id(number, name)
         crossing = supervision.image["crossings"][number]
         self.port = station_port(crossing["name"], name)
         self.connected, self.answer = True, ACCEPTED
         self.sections = {section["name"]: 0 for section in crossing["sections"]}
-        self.faults, self.events, self.fields = {}, [], {}
+        self.faults, self.events, self.fields = {}, [], {"asked_id": 0}
         self.duty, self.phase, self.serving = "working", "open", True
         self.boot(100 + self._unit_id)
 
     def boot(self, boot_id, key=KEY):
-        own = Identity(self._unit_id, boot_id, self._supervision.image["checksum"], key)
+        checksum = self._supervision.image["checksum"]
+        own = Identity(self._unit_id, boot_id, checksum, key, self.version)
         self.boot_id = boot_id
         self.link = Link(own, STATION_ID, _BAUD, STATION_PACE_MS, self.now_ms)
 
@@ -53,7 +58,7 @@ class ScriptedChannel:
 
     @property
     def order(self):
-        return Order.unpack(self.link.message) if self.link.message else Order()
+        return Order.unpack(self.link.message, self.link.added) if self.link.message else Order()
 
     @property
     def offered(self):
@@ -71,16 +76,19 @@ class ScriptedChannel:
             elif name in vars(self):
                 setattr(self, name, value)
             else:
-                assert name in Report.FIELDS
+                assert name in Report.FIELDS + Report.ADDED_FIELDS + Report.PARCELS
                 self.fields[name] = value
         self._supervision.settle()
 
     def step(self, data):
         self.link.receive(self.now_ms, data)
         self.link.expire(self.now_ms)
-        if self.answer is not None and self.order.command_id:
-            self.fields |= {"command_id": self.order.command_id, "command_refusal": self.answer}
-        self.link.say(self.now_ms, self._pack_report())
+        if self.answer is not None:
+            order = self.order
+            self.fields |= {"asked_id": order.asked_id, "next_train_id": order.next_train_id}
+            if order.command_id:
+                self.fields |= {"command_id": order.command_id, "command_refusal": self.answer}
+        self.link.say(self.now_ms, *self._pack_report())
         return self.link.tend(self.now_ms)
 
     def _pack_report(self):
@@ -91,18 +99,18 @@ class ScriptedChannel:
         parts += [(messages.FAULT_ENTRY, FAULTS.index(c), bits) for c, bits in self.faults.items()]
         parts += [(messages.EVENT, *event) for event in self.events]
         report.tail = b"".join(struct.pack(*part) for part in parts)
-        return report.pack()
+        return report.pack(), report.pack_added()
 
 
 class Supervision:
     """Starts in service. The station is stepped only with news, or when it has asked to be."""
 
-    def __init__(self, site_name="tabletop", boot_id=7, **image_changes):
+    def __init__(self, site_name="tabletop", boot_id=7, version=2, kept=None, **image_changes):
         self.image = image_of(site_name) | image_changes
         self.now_ms = self._due_ms = 5000
-        self.station = Station(self.image, boot_id, self.now_ms)
+        self.station = Station(self.image, boot_id, self.now_ms, kept)
         self.channels = [
-            ScriptedChannel(self, number, name)
+            ScriptedChannel(self, number, name, version)
             for number in range(len(self.image["crossings"]))
             for name in "AB"
         ]
@@ -110,7 +118,8 @@ class Supervision:
         self.pins, self.entries, self.states = {}, [], {}
         self._inputs, self._to_station = dict.fromkeys(station_inputs(self.image), 1), {}
         self.settle()
-        self.give("acknowledge")
+        if kept is None:
+            self.give("acknowledge")
         self.entries.clear()
 
     def all_say(self, **changes):

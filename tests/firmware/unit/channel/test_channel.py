@@ -1,14 +1,17 @@
 """A whole channel: its start, its heartbeat, its flashers, and its share in the pair."""
 
 import pytest
-from support.channel_desk import START_MS, at_rest, image_of
+from support.channel_desk import START_MS, at_rest, image_of, packed
 from support.lone_channel import LoneChannel
 
+from npr.firmware import commands
+from npr.firmware.accounts.defects import Defects
 from npr.firmware.channel.channel import Channel
 from npr.firmware.channel.judge import Judge
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.link import messages
 from npr.firmware.link.messages import CAUTIOUS, COLD, EXCLUSION, FAULT, SECTION_DISTURBED
+from npr.firmware.rules.approach import Approach
 
 LEFT, RIGHT = {"hold", "red_left", "bell"}, {"hold", "red_right"}
 
@@ -281,9 +284,8 @@ def test_a_relay_that_did_not_pick_up_does_not_keep_the_channel_from_trying_agai
 
 
 def after_a_passage(**changes):
-    lone = LoneChannel("bolehost", release_delay_ms=0, **changes)
-    for point in ("PB1", "PB2", "PB3", "PB5"):
-        lone.axle(point)
+    lone = LoneChannel("bolehost", release_delay_ms=0, **changes).axle("PB1").await_train()
+    lone.axle("PB2").axle("PB3").axle("PB5").booms("up")
     assert lone.around(1000, "duty") == ("working", "asking_pause")
     return lone.partner_says(consent=lone.said.ticket)
 
@@ -291,7 +293,7 @@ def after_a_passage(**changes):
 def test_after_a_passage_the_relay_is_proved_and_the_heartbeat_resumes_at_once():
     lone = after_a_passage().wait(300)
     assert (lone.duty, lone.said.proofs, lone.alive, lone.faults) == ("working", 1, True, {})
-    assert lone.command("reset").wait(1500).duty == "working"
+    assert lone.wait(30_000).command("reset").wait(1500).duty == "working"
 
 
 def test_a_welded_relay_is_reported_and_proved_again_after_a_reset():
@@ -305,7 +307,7 @@ def test_a_welded_relay_is_reported_and_proved_again_after_a_reset():
     [
         lambda lone: lone.command("close"),
         lambda lone: lone.command("traffic_rest"),
-        lambda lone: lone.axle("PB1").axle("PB2").axle("PB3"),
+        lambda lone: lone.axle("PB1").await_train().axle("PB2").axle("PB3").booms("up"),
         lambda lone: lone.station_says(napaka=1),
         lambda lone: lone.force({"boom.ZA.intact": 0}),
         lambda lone: lone.force({"bus_ok": 0}),
@@ -404,3 +406,103 @@ def test_a_suspect_limit_switch_is_the_channels_own_fault():
 def test_a_reset_gives_a_suspect_input_another_chance():
     lone = LoneChannel().force({"lamp.CS1.left": 1}).wait(1250)
     assert (lone.faults, lone.command("reset").faults) == ({"lamp_proof": 1}, {})
+
+
+def test_a_reset_clears_counts_and_trains_and_leaves_the_crossing_cautious():
+    lone = LoneChannel().command("close").command("close_for_train").axle("VM1").booms("down")
+    assert lone.around(30_000, "report.reset_refusal") == (commands.RECENT_AXLE, 0)
+    report = lone.command("reset").report
+    assert (lone.sections, report.demands, report.expected) == ((0,), messages.STATION, b"")
+    assert report.latches == messages.CLOSED_BY_STATION | CAUTIOUS
+
+
+def test_a_reset_finds_the_point_blind_that_did_not_count_a_train_out():
+    lone = LoneChannel().axle("VM1").axle("VM1").station_says(occupied=1).booms("down")
+    lone.station_says(occupied=0).booms("up").wait(30_000)
+    assert lone.command("reset").faults == {"blind_point": 0b10, "disturbed": 1}
+
+
+def test_a_reset_disarms_no_watch_and_drops_no_relay_proof():
+    lone = LoneChannel(order={"your_defects": packed(Defects, proof_due=1)}, partner={"sound": 0})
+    lone.station_says(route=2, route_serial=1).station_says(route=0).wait(30_000).command("reset")
+    assert (lone.report.command_refusal, lone.report.watched) == (commands.ACCEPTED, 0b10)
+    assert lone.partner_says(sound=1).around(1000, "duty") == ("working", "asking_pause")
+
+
+def test_a_reset_keeps_a_stuck_output_that_is_not_driven():
+    lone = LoneChannel(alone=True, forced={"readback.white": 1}, site="bolehost").wait(3000)
+    assert lone.command("reset").faults["output_stuck"] == 0b100000
+
+
+@pytest.mark.parametrize(
+    ("stuck", "leaves_at_ms"),
+    [
+        ({"readback.hold": 1}, 1520 + 100),
+        ({"readback.red_left": 0, "readback.red_right": 0}, 500 + 300),
+    ],
+    ids=["hold", "both reds"],
+)
+def test_a_stranded_channel_that_cannot_close_the_road_drops_its_relay(stuck, leaves_at_ms):
+    lone = LoneChannel(alone=True, forced=stuck).command("close")
+    assert lone.around(leaves_at_ms, "duty") == ("working", "standby")
+
+
+def test_a_stranded_channel_with_one_red_left_stays():
+    lone = LoneChannel(alone=True, forced={"readback.red_left": 0}).command("close")
+    assert (lone.wait(3000).duty, lone.phase) == ("working", "lowering")
+
+
+@pytest.mark.parametrize(
+    ("said", "faults"),
+    [
+        ({"phase": "closed"}, set()),
+        ({"phase": "lowering"}, {"boom_up"}),
+        ({"phase": "closed", "serving": 0}, {"boom_up"}),
+    ],
+)
+def test_a_limit_switch_that_fails_as_the_train_comes_is_settled_by_the_partner(said, faults):
+    lone = LoneChannel("bolehost").axle("PB1").await_train().partner_says(**said)
+    assert lone.booms("between", "ZA").axle("PB2").faults.keys() - {"boom_not_down"} == faults
+
+
+def test_a_channel_that_knows_itself_faulty_judges_no_train():
+    lone = LoneChannel("bolehost").force({"bus_ok": 0}).axle("PB1").axle("PB2")
+    assert lone.force({"bus_ok": 1}).faults == {}
+
+
+def test_a_failed_filament_check_closes_the_road_before_a_signal_clears():
+    lone = LoneChannel().force({"filaments": 0}).station_says(route=1, route_serial=9)
+    assert (lone.phase, lone.report.permit) == ("pre_warning", 0)
+
+
+@pytest.fixture
+def mistaken(monkeypatch):
+    """A channel whose rules overlook a train that is coming."""
+    monkeypatch.setattr(Approach, "annuls", lambda _: True)
+    return LoneChannel("bolehost", release_delay_ms=0)
+
+
+def test_the_guard_closes_the_road_with_napaka_when_the_rules_do_not_until_a_reset(mistaken):
+    lone = mistaken.axle("PB1")
+    assert (lone.phase, lone.report.demands, lone.faults) == ("pre_warning", FAULT, {"guard": 1})
+    assert (lone.said.wants_closed, lone.said.napaka) == (1, 1)
+    assert lone.axle("PB1", "down").booms("down").wait(30_000).phase == "closed"
+    assert (lone.command("reset").phase, lone.faults) == ("raising", {})
+
+
+def test_an_emergency_opening_overrides_the_guard(mistaken):
+    lone = mistaken.axle("PB1").await_train().command("emergency_open")
+    assert (lone.phase, lone.faults) == ("raising", {"guard": 1})
+
+
+@pytest.mark.parametrize(
+    "excuse", [lambda lone: lone.command("exclusion"), lambda lone: lone.force({"bus_ok": 0})]
+)
+def test_the_guard_is_silent_in_a_mode_and_in_a_channel_that_only_follows(mistaken, excuse):
+    assert excuse(mistaken).axle("PB1").said.wants_closed == 0
+
+
+def test_a_closing_for_a_train_ends_an_emergency_opening():
+    lone = LoneChannel().command("emergency_open")
+    assert lone.report.latches == messages.EMERGENCY_OPEN
+    assert (lone.command("close_for_train").report.latches, lone.phase) == (0, "pre_warning")

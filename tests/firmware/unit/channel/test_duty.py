@@ -1,7 +1,7 @@
 """A channel's place in the pair, with a watchdog of 300 ms."""
 
 import pytest
-from support.channel_desk import Desk, peer
+from support.channel_desk import Desk, word_of
 
 from npr.firmware.channel.duty import Duty
 from npr.firmware.channel.machines import BEATING, DUTIES, DUTY
@@ -16,11 +16,11 @@ class Post(Desk):
 
     def __init__(self, state="standby", channel="A"):
         super().__init__()
-        self.joined_cold, self.states = [], []
+        self.states = []
         self.partner = Partner(self.clock, self.inputs.partner_relay, 300, 0)
         relay = self.inputs.own_relay
-        self.duty = Duty(channel, 300, self.clock, relay, self.partner, self.joined_cold.append)
-        self.partner.hear(peer().pack())
+        self.duty = Duty(channel, 300, self.clock, relay, self.partner, self.defects)
+        self.partner.hear(*word_of())
         self.sense({"alive.B": 1})
         if state != "standby":
             self.know(known_clear=True)
@@ -29,7 +29,7 @@ class Post(Desk):
         if state in ("leaving", "withdrawing"):
             self.know(sound=False).wait(150)
         if state in ("asking_pause", "paused"):
-            self.know(proof_due=True).wait(1000)
+            self.owe_proof().wait(1000)
         if state in ("withdrawing", "paused"):
             self.consent()
         assert self.duty.state == state
@@ -50,8 +50,12 @@ class Post(Desk):
         vars(self.duty).update(facts)
         return self.wait()
 
+    def owe_proof(self):
+        self.defects.proof_due = True
+        return self.wait()
+
     def hear(self, **fields):
-        self.partner.hear(peer(**fields).pack())
+        self.partner.hear(*word_of(**fields))
         return self.wait()
 
     def relay(self, level):
@@ -64,19 +68,25 @@ class Post(Desk):
         return self.know(was_stalled=True)
 
     def lose_partner(self):
-        self.partner.hear(None)
+        self.partner.hear(None, None)
         return self.sense({"alive.B": 0})
+
+
+def relieve(post):
+    return post.hear(sound=0).wait(1500).know(vouched=True)
 
 
 ROWS = [
     ("standby", "partner_quiet", lambda post: post.hear(quiet=1).wait(1500), "joining"),
+    ("standby", "relieves_partner", relieve, "joining"),
     ("standby", "nobody_knows", lambda post: post.lose_partner().wait(1500), "joining"),
     ("joining", "stalled", Post.stall, "standby"),
     ("joining", "relay_up", lambda post: post.relay(1), "working"),
     ("joining", "relay_too_slow", lambda post: post.wait(RELAY_LIMIT_MS), "standby"),
     ("working", "stalled", Post.stall, "standby"),
+    ("working", "in_the_way", lambda post: post.know(outrun=True), "standby"),
     ("working", "should_leave", lambda post: post.know(sound=False).wait(150), "leaving"),
-    ("working", "should_prove", lambda post: post.know(proof_due=True).wait(1000), "asking_pause"),
+    ("working", "should_prove", lambda post: post.owe_proof().wait(1000), "asking_pause"),
     ("leaving", "stalled", Post.stall, "standby"),
     ("leaving", "should_stay", lambda post: post.know(sound=True), "working"),
     ("leaving", "has_consent", Post.consent, "withdrawing"),
@@ -118,7 +128,7 @@ def test_the_heartbeat_stops_only_out_of_service_or_with_consent():
 def test_a_channel_listens_for_a_second_and_a_half_before_it_joins(situation, cold):
     post = situation(Post())
     assert post.around(1500, "duty.state") == ("standby", "joining")
-    assert post.joined_cold == [cold]
+    assert post.duty.cold == cold
 
 
 @pytest.mark.parametrize("fact", ["sound", "track_still", "road_open"])
@@ -194,7 +204,7 @@ def test_consent_that_comes_late_is_still_taken():
 @pytest.mark.parametrize("state", DUTIES)
 def test_who_serves_and_who_consents(state):
     post = Post(state)
-    post.partner.hear(peer("leaving", ticket=9).pack())
+    post.partner.hear(*word_of("leaving", ticket=9))
     assert post.duty.serving == (state in ("working", "asking_pause", "paused"))
     assert post.duty.consent == (9 if state == "working" else 0)
 
@@ -218,7 +228,7 @@ def test_tickets_run_from_1_to_255_since_0_is_no_consent():
 
 @pytest.mark.parametrize(("channel", "after_ms"), [("A", 1000), ("B", 2500)])
 def test_the_channels_prove_their_relays_in_turn(channel, after_ms):
-    post = Post("working", channel).know(proof_due=True)
+    post = Post("working", channel).owe_proof()
     assert post.around(after_ms, "duty.state") == ("working", "asking_pause")
 
 
@@ -239,13 +249,43 @@ def test_a_relay_is_proved_once_and_the_proofs_are_counted_in_a_byte():
 )
 def test_a_pause_ends_at_any_trouble_and_the_proof_stays_due(trouble):
     post = trouble(Post("paused"))
-    assert (post.states, post.duty.proof_due, post.duty.proofs) == (["working"], True, 0)
+    assert (post.states, post.defects.proof_due, post.duty.proofs) == (["working"], True, 0)
 
 
 @pytest.mark.parametrize("state", ["paused", "withdrawing"])
 def test_a_relay_that_does_not_drop_is_welded_until_it_does(state):
     post = Post(state)
-    assert post.around(RELAY_LIMIT_MS, "duty.relay_welded") == (False, True)
+    assert post.around(RELAY_LIMIT_MS, "defects.welded") == (False, True)
     assert post.wait(60_000).states == ["working"]
     assert post.duty.serving
-    assert post.relay(0).duty.relay_welded is False
+    assert post.relay(0).defects.welded is False
+
+
+def test_a_stranded_partner_is_relieved_only_at_a_reset_and_then_nothing_is_cold():
+    post = Post().know(road_open=False, cold=True).hear(sound=0).wait(60_000)
+    assert post.states == []
+    assert (post.know(vouched=True).states, post.duty.cold) == (["joining"], False)
+
+
+def test_a_reset_lets_no_channel_in_that_is_faulty_or_still_listening_or_not_needed():
+    assert relieve(Post().know(sound=False)).states == []
+    assert Post().hear(sound=0).know(vouched=True).wait(1499).states == []
+    assert Post().wait(1500).know(vouched=True).states == []
+
+
+def test_a_bench_vouches_for_the_track_for_one_start_only():
+    assert Post("working").stall().wait(60_000).states == ["standby"]
+
+
+@pytest.mark.parametrize(
+    ("facts", "states"),
+    [
+        ({"sound": False, "can_close": False}, ["standby"]),
+        ({"sound": False}, []),
+        ({"can_close": False}, []),
+        ({"outrun": True}, ["standby"]),
+        ({"outrun": True, "sound": False}, []),
+    ],
+)
+def test_it_goes_without_consent_only_if_it_keeps_the_road_from_closing(facts, states):
+    assert Post("working").hear(sound=0).know(**facts).states == states

@@ -4,11 +4,11 @@ from npr.firmware.channel.events import EventLog
 from npr.firmware.clock import Clock
 from npr.firmware.faults import FAULTS
 from npr.firmware.link.link import STAMP_WRAP_MS
-from npr.firmware.link.messages import COMMAND_EVENT, EVENT, FAULT_EVENT, PHASE_EVENT
+from npr.firmware.link.messages import COMMAND_EVENT, EVENT, FAULT_EVENT, PASSAGE_EVENT, PHASE_EVENT
 
 
-def fetch(log, number=0, most=1000):
-    return list(struct.iter_unpack(EVENT, log.since(number, most)))
+def fetch(log, number=0, most=1000, **keys):
+    return list(struct.iter_unpack(EVENT, log.since(number, most, **keys)))
 
 
 def test_events_are_numbered_and_stamped():
@@ -38,3 +38,14 @@ def test_a_fault_is_recorded_when_it_comes_spreads_and_goes():
         (FAULT_EVENT, "door", 0),
         (FAULT_EVENT, "crank", 6),
     ]
+
+
+def test_a_station_of_version_1_is_spared_the_events_that_it_cannot_read():
+    log, oldest_unknown = EventLog(Clock(0)), FAULTS.index("blind_point")
+    log.add(PASSAGE_EVENT, 0, 320)
+    for code in range(oldest_unknown - 1, len(FAULTS)):
+        log.add(FAULT_EVENT, code, 1)
+    for _ in range(2):
+        log.add(PHASE_EVENT, oldest_unknown)
+    assert len(fetch(log)) == log.count
+    assert [event[0] for event in fetch(log, most=2, version_1=True)] == [1, log.count - 2]

@@ -1,8 +1,9 @@
 """Lamps and booms at Grosuplje. A lamp's bit is twice its road signal, + 1 on the right."""
 
 import pytest
-from support.channel_desk import Desk, peer
+from support.channel_desk import Desk, word_of
 
+from npr.firmware.accounts.table import RESET
 from npr.firmware.channel.feedback import Feedback
 from npr.firmware.channel.partner import Partner
 from npr.firmware.channel.warning import Sequence
@@ -19,7 +20,7 @@ class Field(Desk):
         super().__init__()
         self.sequence = Sequence(self.crossing, 500, self.clock, self.inputs)
         self.partner = Partner(self.clock, self.inputs.partner_relay, 300, 0)
-        self.feedback = Feedback(self.clock, self.inputs, 4)
+        self.feedback = Feedback(self.clock, self.inputs, self.defects, 4)
         self.predictable = True
         self.sense({"alive.B": 1})
 
@@ -34,7 +35,7 @@ class Field(Desk):
         return self.wait()
 
     def hear(self, **fields):
-        self.partner.hear(peer(**fields).pack())
+        self.partner.hear(*word_of(**fields))
         return self.wait()
 
     def flash(self, *but):
@@ -111,7 +112,7 @@ def test_a_lamp_proof_that_stays_on_for_a_window_is_suspect(warning):
     field = Field().demand(warning).sense({"lamp.CS1.right": 1}).flash("CS1.right")
     if warning:
         field.wait(WINDOW_MS).flash("CS1.right")  # it changed in the first
-    assert field.around(WINDOW_MS, "inputs.lamps.suspect") == (0, 0b10)
+    assert field.around(WINDOW_MS, "defects.lamp_proofs") == (0, 0b10)
     assert field.faults == {}
 
 
@@ -123,8 +124,8 @@ def test_no_lamp_proof_is_blamed_for_a_window_in_which_the_partner_may_have_lit_
     field.predictable = False
     field.wait()
     field.predictable = True
-    assert field.wait(WINDOW_MS - doubt_from_ms).inputs.lamps.suspect == 0
-    assert field.wait(WINDOW_MS).inputs.lamps.suspect == 1
+    assert field.wait(WINDOW_MS - doubt_from_ms).defects.lamp_proofs == 0
+    assert field.wait(WINDOW_MS).defects.lamp_proofs == 1
 
 
 def test_a_lamp_proof_calls_for_decisions_only_while_no_window_is_open():
@@ -137,7 +138,7 @@ def test_nothing_is_concluded_from_levels_that_may_be_old():
     field = Field().sense({"bus_ok": 0, "lamp.CS1.left": 1}).booms("both", "Z1").demand()
     assert field.wait(LATE_DOWN_MS).faults == {}
     assert field.booms("between", "Z2").demand(False).wait(9000).faults == {}
-    assert (field.inputs.lamps.suspect, field.inputs.down.suspect, field.inputs.up.suspect) == (
+    assert (field.defects.lamp_proofs, field.defects.down_switches, field.defects.up_switches) == (
         0, 0, 0,
     )  # fmt: skip
 
@@ -147,7 +148,7 @@ def test_a_dark_lamp_that_the_partner_sees_too_is_out_and_any_other_is_this_chan
     for _ in range(2):
         field.flash("CS1.left", "CS2.left").wait(WINDOW_MS)
     field.flash("CS1.left", "CS2.left")
-    assert field.around(2000 - WINDOW_MS, "inputs.lamps.suspect") == (0, 0b100)
+    assert field.around(2000 - WINDOW_MS, "defects.lamp_proofs") == (0, 0b100)
     assert field.faults == {"lamp_out": 0b1}
 
 
@@ -155,41 +156,49 @@ def test_a_boom_not_down_is_outvoted_or_confirmed_by_the_partner():
     field = Field().hear(phase="lowering", booms_not_down=0b001).demand().wait(17_000)
     field.booms("between").booms("down", "Z3").wait(LATE_DOWN_MS - 17_000)
     assert field.boom_faults == {"boom_not_down": 0b001}
-    assert field.around(2000, "inputs.down.suspect") == (0, 0b010)
+    assert field.around(2000, "defects.down_switches") == (0, 0b010)
     assert field.hear(phase="lowering", booms_not_down=0b011).boom_faults == {"boom_not_down": 1}
 
 
 def test_a_boom_not_up_is_outvoted_or_confirmed_by_the_partner():
     field = Field().hear(booms_not_up=0b100).booms("between", "Z1", "Z3")
-    assert field.around(2000, "inputs.up.suspect") == (0, 0b001)
+    assert field.around(2000, "defects.up_switches") == (0, 0b001)
     assert field.faults == {"boom_not_up": 0b100}
     assert field.booms("up").faults == {}
 
 
 def test_a_suspect_input_stays_suspect_when_another_joins_it():
     field = Field().hear()
-    field.inputs.up.suspect = field.inputs.lamps.suspect = field.inputs.down.suspect = 0b100
+    field.defects.up_switches = field.defects.lamp_proofs = field.defects.down_switches = 0b100
     field.booms("between", "Z1").booms("both", "Z2").sense({"lamp.CS1.left": 1}).wait(2500)
-    assert (field.inputs.up.suspect, field.inputs.down.suspect) == (0b101, 0b110)
-    assert field.inputs.lamps.suspect == 0b101
+    assert (field.defects.up_switches, field.defects.down_switches) == (0b101, 0b110)
+    assert field.defects.lamp_proofs == 0b101
 
 
 @pytest.mark.parametrize("said", [{"serving": 0}, {"phase": "closed"}])
 def test_a_partner_that_is_out_of_service_or_expects_otherwise_has_no_vote(said):
     field = Field().hear(**said).booms("between", "Z1").wait(5000)
-    assert (field.faults["boom_not_up"], field.inputs.up.suspect) == (1, 0)
+    assert (field.faults["boom_not_up"], field.defects.up_switches) == (1, 0)
 
 
-def test_a_jammed_boom_stays_reported_until_it_is_proved_down_or_a_reset_forgets_it():
+def test_a_jammed_boom_stays_reported_until_it_is_proved_down_whatever_a_reset_says():
     field = Field().demand().wait(LATE_DOWN_MS).demand(False)
     assert field.boom_faults == {"boom_not_down": 0b111}
     assert field.demand().booms("down", "Z1").boom_faults == {"boom_not_down": 0b110}
-    field.feedback.forget()
-    assert field.faults == {}
+    field.defects.undergo(RESET)
+    assert field.wait().boom_faults == {"boom_not_down": 0b110}
+    assert field.booms("down").boom_faults == {}
 
 
 @pytest.mark.parametrize(("fallen", "suspects"), [(False, (0, 0b010)), (True, (0b010, 0))])
 def test_of_a_boom_at_both_ends_for_a_second_the_unexpected_switch_is_suspect(fallen, suspects):
     field = Field().demand(fallen).wait(17_000).booms("both", "Z2")
-    read = field.around(1000, lambda _: (field.inputs.up.suspect, field.inputs.down.suspect))
+    read = field.around(1000, lambda _: (field.defects.up_switches, field.defects.down_switches))
     assert read == ((0, 0), suspects)
+
+
+def test_a_red_that_shows_over_an_open_road_is_lit_by_another_for_that_window():
+    field = Field()
+    assert not field.feedback.lamps.lit_by_another
+    assert field.flash().around(WINDOW_MS, "feedback.lamps.lit_by_another") == (True, False)
+    assert not field.demand().flash().feedback.lamps.lit_by_another

@@ -1,11 +1,13 @@
 import pytest
 from support.channel_desk import image_of
 
+from npr.firmware.accounts.defects import Defects
+from npr.firmware.accounts.table import RESET
 from npr.firmware.channel.inputs import Inputs
 
 
-def inputs_of(channel="A"):
-    return Inputs(image_of()["crossing"], channel)
+def inputs_of(channel="A", defects=None):
+    return Inputs(image_of()["crossing"], channel, defects or Defects())
 
 
 @pytest.mark.parametrize(
@@ -27,7 +29,7 @@ def inputs_of(channel="A"):
 def test_an_input_is_one_bit_of_its_group_and_low_until_it_is_read(channel, name, group, bit, size):
     inputs = inputs_of(channel)
     found = getattr(inputs, group)
-    assert (found.high, found.changed, found.suspect, found.low) == (0, 0, 0, 2**size - 1)
+    assert (found.high, found.changed, inputs.suspects(found), found.low) == (0, 0, 0, 2**size - 1)
     inputs.take(name, 1)
     assert (found.high, found.low) == (2**bit, 2**size - 1 - 2**bit)
 
@@ -45,17 +47,20 @@ def test_a_flashing_read_back_is_no_news():
 
 def test_an_input_that_moves_is_no_longer_suspect_and_that_is_always_news():
     inputs = inputs_of()
-    inputs.lamps.suspect, inputs.lamps.urgent = 0b011, False
+    inputs.suspect(inputs.lamps, 0b011)
+    inputs.lamps.urgent = False
     assert not inputs.take("lamp.CS2.left", 1)
     assert inputs.take("lamp.CS1.left", 1)
-    assert inputs.lamps.suspect == 0b010
+    assert inputs.suspects(inputs.lamps) == 0b010
 
 
-def test_acquittal_clears_every_suspicion():
-    inputs = inputs_of()
-    inputs.lamps.suspect = inputs.up.suspect = inputs.down.suspect = 1
-    inputs.acquit()
-    assert (inputs.lamps.suspect, inputs.up.suspect, inputs.down.suspect) == (0, 0, 0)
+def test_suspicions_add_up_in_the_account_of_faults_until_a_reset():
+    inputs = inputs_of(defects=(defects := Defects()))
+    for group, bit in ((inputs.lamps, 1), (inputs.up, 2), (inputs.down, 4), (inputs.down, 5)):
+        inputs.suspect(group, bit)
+    assert vars(defects) == {"lamp_proofs": 1, "up_switches": 2, "down_switches": 5}
+    defects.undergo(RESET)
+    assert [inputs.suspects(group) for group in (inputs.lamps, inputs.up, inputs.down)] == [0] * 3
 
 
 @pytest.mark.parametrize("name", ["bus_ok", "expanders_ok"])

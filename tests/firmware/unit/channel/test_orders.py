@@ -3,7 +3,7 @@
 import struct
 
 import pytest
-from support.channel_desk import START_MS, image_of, message, peer
+from support.channel_desk import START_MS, image_of, message, word_of
 from support.lone_channel import BOOT_ID, far_ends
 
 from npr.firmware.channel.inputs import Group
@@ -20,17 +20,17 @@ def order(serial, boot=7):
 
 
 class Ends:
-    def __init__(self, image=None):
+    def __init__(self, image=None, version_1=()):
         image, self.now_ms = image or image_of(), START_MS
         self.partner = Partner(Clock(START_MS), Group(1), 300, 0)
         self.lines = Lines(image, BOOT_ID, {}, self.partner, START_MS)
-        self.far = far_ends(image)
+        self.far = far_ends(image, version_1)
 
-    def _send(self, port, word):
+    def _send(self, port, word, added):
         """After 100 ms. True if the channel found it to be news."""
         self.now_ms += 100
         self.far[port].expire(self.now_ms)
-        self.far[port].say(self.now_ms, word)
+        self.far[port].say(self.now_ms, word, added)
         news = False
         for _ in range(3):
             if frame := self.far[port].tend(self.now_ms):
@@ -38,11 +38,13 @@ class Ends:
             self.far[port].receive(self.now_ms, dict(self.lines.tend(self.now_ms)).get(port, b""))
         return news
 
-    def direct(self, serial, boot=7, cursor=(0, 0)):
-        return self._send("station", order(serial, boot) + struct.pack(EVENT_CURSOR, *cursor))
+    def direct(self, serial, boot=7, cursor=(0, 0), **added):
+        word = order(serial, boot) + struct.pack(EVENT_CURSOR, *cursor)
+        return self._send("station", word, message(Order, **added).pack_added())
 
-    def relayed(self, serial, boot=7):
-        return self._send("cross", peer(tail=order(serial, boot)).pack())
+    def relayed(self, serial, boot=7, **added):
+        order_added = message(Order, **added).pack_added()
+        return self._send("cross", *word_of(tail=order(serial, boot), order_added=order_added))
 
     @property
     def standing(self):
@@ -141,3 +143,19 @@ def test_each_line_is_paced_at_its_own_baud_rate(monkeypatch, port, baud):
     getattr(lines, port).say(START_MS, b"news")
     assert lines.tend(START_MS) == []
     assert lines.due_ms == START_MS + airtime_ms(frame, baud)
+
+
+@pytest.mark.parametrize("path", ["direct", "relayed"])
+@pytest.mark.parametrize(("version_1", "latches"), [((), 4), (("cross", "station"), 0)])
+def test_standing_orders_come_by_either_path_but_not_in_version_1(path, version_1, latches):
+    ends = Ends(version_1=version_1)
+    getattr(ends, path)(5, latches_on=4)
+    assert (ends.standing, ends.lines.order.latches_on) == ((5, True), latches)
+
+
+def test_only_its_own_line_gives_a_channel_its_faults_back():
+    ends = Ends()
+    ends.relayed(5, your_defects=b"the partner's")
+    assert (ends.lines.kept_defects, ends.lines.direct_added) == (b"", b"")
+    ends.direct(4, your_defects=b"its own")
+    assert (ends.lines.kept_defects, ends.standing) == (b"its own", (5, True))

@@ -1,5 +1,6 @@
 import pytest
 
+from npr.firmware.accounts.defects import Defects
 from npr.firmware.channel.inputs import Group
 from npr.firmware.channel.outputs import REDS, Flasher, Heartbeat, Relays
 from npr.firmware.signals import BELL, BOOM_LIGHTS, HOLD, OUTPUTS, RED_LEFT, RED_RIGHT, WHITE
@@ -77,8 +78,8 @@ def test_a_loop_that_was_away_for_the_watchdog_time_has_missed_its_beat():
 
 class Rack:
     def __init__(self, fitted=OUTPUTS):
-        self.readback = Group(len(OUTPUTS))
-        self.relays = Relays(list(fitted), self.readback, 100)
+        self.readback, self.defects = Group(len(OUTPUTS)), Defects()
+        self.relays = Relays(list(fitted), self.readback, self.defects, 100)
 
     def drive(self, now_ms, wanted, reads=0):
         self.relays.wanted, self.readback.high, changes = wanted, reads, {}
@@ -88,7 +89,7 @@ class Rack:
     def verdict(self, now_ms, bus_trusted=True):
         """Whether it is news, what is stuck on, and what is stuck off."""
         news = self.relays.check(now_ms, bus_trusted=bus_trusted)
-        return news, self.relays.stuck_on, self.relays.stuck_off
+        return news, self.defects.stuck_on, self.defects.stuck_off
 
 
 def test_only_changes_are_written_and_only_to_outputs_that_are_fitted():

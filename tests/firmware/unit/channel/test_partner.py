@@ -1,5 +1,5 @@
 import pytest
-from support.channel_desk import Desk, peer
+from support.channel_desk import Desk, peer, word_of
 
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.channel.partner import Partner
@@ -23,12 +23,12 @@ class Watch(Desk):
         return self.sense({"alive.B": level})
 
     def hear(self, duty="working", **fields):
-        self.partner.hear(peer(duty, **fields).pack())
+        self.partner.hear(*word_of(duty, **fields))
         return self.wait()
 
     @property
     def view(self):
-        names = ("heard", "serving", "steady", "can_cover", "absent", "quiet")
+        names = ("heard", "serving", "steady", "can_cover", "absent", "quiet", "stranded")
         return {name for name in names if getattr(self.partner, name)}
 
 
@@ -40,7 +40,8 @@ class Watch(Desk):
         ({"quiet": 1, "duty": "asking_pause"}, 1, {"serving", "can_cover"}),
         ({"duty": "paused"}, 0, {"serving", "can_cover"}),
         ({}, 0, {"can_cover"}),
-        ({"sound": 0}, 1, {"serving"}),
+        ({"sound": 0}, 1, {"serving", "stranded"}),
+        ({"sound": 0}, 0, {"absent"}),
         ({"serving": 0}, 1, set()),
         ({"duty": "standby", "serving": 0}, 0, {"absent"}),
     ],
@@ -52,7 +53,7 @@ def test_a_partner_is_judged_by_its_word_and_its_relay_together(said, relay, vie
 def test_a_silent_partner_is_absent_only_if_its_relay_is_down_too():
     watch = Watch()
     assert (watch.view, watch.partner.asking_ticket) == (set(), 0)
-    watch.hear(quiet=1).partner.hear(None)
+    watch.hear(quiet=1).partner.hear(None, None)
     assert watch.wait().view == set()
     assert watch.relay(0).view == {"absent"}
 
@@ -94,7 +95,7 @@ def test_a_drop_outside_a_pause_is_no_proof():
 def test_a_drop_that_arrives_together_with_the_word_of_it_is_a_proof():
     watch = Watch().hear("paused")
     watch.inputs.take("alive.B", 0)
-    watch.partner.hear(peer(proofs=1).pack())
+    watch.partner.hear(*word_of(proofs=1))
     assert not watch.partner.relay_unproved
 
 
@@ -128,3 +129,33 @@ def test_only_two_serving_channels_are_compared():
     watch.own = peer(serving=0)
     assert watch.wait(5000).differs == []
     assert Watch().hear(latches=1, serving=0).wait(5000).differs == []
+
+
+@pytest.mark.parametrize(
+    ("version", "napaka", "quiet"), [(2, 0, True), (2, 1, True), (1, 0, True), (1, 1, False)]
+)
+def test_it_is_not_quiet_with_a_napaka_whose_cause_it_cannot_hand_over(version, napaka, quiet):
+    assert Watch().hear(version=version, quiet=1, napaka=napaka).partner.quiet == quiet
+
+
+def test_its_account_of_faults_is_kept_until_it_gives_another():
+    watch = Watch()
+    assert watch.partner.kept_defects == b""
+    watch.hear(defects=b"abc").partner.hear(None, None)
+    assert watch.hear(defects=None).hear(version=1).partner.kept_defects == b"abc"
+    assert watch.hear(defects=b"").partner.kept_defects == b""
+
+
+def test_it_was_lately_alive_for_longer_than_the_cross_link_takes_to_time_out():
+    watch = Watch().relay(0)
+    assert not watch.partner.alive
+    assert watch.around(1500, "partner.lately_alive") == (True, False)
+
+
+def test_it_is_out_of_service_in_standby_or_silent():
+    assert [duty for duty in DUTIES if Watch().hear(duty).partner.out_of_service] == ["standby"]
+    assert Watch().partner.out_of_service
+
+
+def test_it_shows_closed_in_that_phase_alone():
+    assert [each for each in PHASES if Watch().hear(phase=each).partner.shows_closed] == ["closed"]

@@ -1,9 +1,14 @@
 """What a channel tells its partner and the station."""
 
+import struct
+
 import pytest
+from support.channel_desk import packed
 from support.lone_channel import LoneChannel
 
 from npr.firmware import commands
+from npr.firmware.accounts.defects import Defects
+from npr.firmware.accounts.trains import NEXT_MOVE
 from npr.firmware.faults import ASPECTS, FAULTS
 from npr.firmware.link import link, messages
 
@@ -21,6 +26,7 @@ def test_the_partner_and_the_station_are_told_the_contacts_and_the_booms():
 def test_the_stations_order_is_relayed_after_the_sections():
     lone = LoneChannel().station_says(route=1)
     assert lone.said.tail == bytes(2) + lone.order.pack()
+    assert lone.station_says(asked_id=5).said.order_added == lone.order.pack_added()
 
 
 def test_a_report_carries_three_events_from_where_the_station_left_off():
@@ -47,7 +53,7 @@ def test_it_is_quiet_only_over_an_open_road_with_nothing_remembered():
 
 
 def test_annulment_is_reported():
-    assert LoneChannel("bolehost").axle("PB1").axle("PB2").axle("PB3").report.annulled
+    assert LoneChannel("bolehost").axle("PB1").await_train().axle("PB2").axle("PB3").report.annulled
 
 
 def closed(**changes):
@@ -128,7 +134,7 @@ def test_a_warning_that_lasts_too_long_is_reported():
 
 @pytest.mark.parametrize(("warned_ms", "faults"), [(999, {"unannounced": 1}), (1000, {})])
 def test_a_train_after_under_a_quarter_of_the_warning_time_is_unannounced(warned_ms, faults):
-    lone = LoneChannel(secured_ms=4003).command("close").wait(warned_ms)
+    lone = LoneChannel(secured_ms=4003).command("close_for_train").wait(warned_ms)
     assert (lone.station_says(occupied=1).faults, lone.said.announced) == (faults, 1)
 
 
@@ -142,17 +148,88 @@ def test_field_faults_are_not_reported_from_doubtful_inputs():
     ("said", "faults"), [({}, {}), ({"announced": 0}, {"demand_not_proved": 1})]
 )
 def test_each_passage_proves_that_the_partner_took_up_the_demand(said, faults):
-    lone = LoneChannel("kolobrzeg", partner=said).command("close_for_train").wait(1000)
+    lone = LoneChannel("kolobrzeg", partner=said).command("close_for_train").await_train()
     assert lone.axle("WD1").faults == faults
 
 
 def test_a_site_without_that_rule_asks_for_no_such_proof():
-    lone = LoneChannel(partner={"announced": 0}).command("close_for_train").wait(1000)
-    assert lone.axle("VM1").axle("IM").faults == {}
+    lone = LoneChannel(partner={"announced": 0}).command("close_for_train").await_train()
+    assert lone.command("close_for_train").axle("VM1").axle("IM").faults == {}
 
 
 def test_one_axle_left_in_a_section_long_after_the_train_is_reported():
-    lone = closed().wait(100).axle("VM1").axle("VM1").station_says(occupied=1).axle("IM")
+    lone = closed().command("close_for_train").wait(2800).axle("VM1").axle("VM1")
+    lone.station_says(occupied=1).axle("IM")
     assert lone.wait(1000).station_says(occupied=0).faults == {}
     assert lone.around(25_000, "faults") == ({}, {"lone_axle": 1})
-    assert lone.axle("VM1").axle("IM").faults == {}
+    assert lone.command("close_for_train").axle("VM1").axle("IM").faults == {}
+
+
+@pytest.mark.parametrize("contact", ["intact", "crank_out"])
+def test_it_is_not_secured_with_a_boom_broken_or_cranked(contact):
+    lone = closed().wait(2480)
+    assert (lone.report.secured, lone.force({f"boom.Z2.{contact}": 0}).report.secured) == (1, 0)
+
+
+def test_the_stations_napaka_takes_the_permission_away():
+    assert LoneChannel().station_says(route=1, route_serial=9, napaka=1).said.permit == 0
+
+
+def test_a_question_is_answered_with_what_a_reset_and_an_opening_would_meet():
+    report = LoneChannel().axle("VM1").station_says(asked_id=77).report
+    assert (report.asked_id, report.command_id) == (77, 0)
+    assert report.reset_refusal == commands.RECENT_AXLE
+    assert report.opening_refusal == commands.JUST_DETECTED
+
+
+def test_a_closing_for_a_train_is_confirmed_for_as_long_as_the_station_repeats_it():
+    lone = LoneChannel().station_says(next_train_id=77)
+    assert (lone.report.next_train_id, lone.report.demands) == (77, messages.NEXT_TRAIN)
+    lone.station_says(next_train_id=0)
+    assert (lone.report.next_train_id, lone.said.next_train_id) == (0, 77)
+
+
+def test_the_station_is_told_the_account_of_trains():
+    report = LoneChannel("bolehost").command("close_for_train").axle("PB5", "down").report
+    assert list(struct.iter_unpack(messages.EXPECTED_TRAIN, report.expected)) == [NEXT_MOVE]
+    assert (report.announced, report.watched, report.no_annulment) == (0b010, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("kept", "new", "old"),
+    [
+        ({"blind": 1}, "blind_point", "sensor"),
+        ({"missed": 0b10}, "missed_section", "demand_not_proved"),
+        ({"incidents": 0b00010}, "uninvited", "unannounced"),
+        ({"incidents": 0b00100}, "short_warning", "unannounced"),
+        ({"incidents": 0b01000}, "boom_up", "unannounced"),
+        ({"incidents": 0b10000}, "train_in_mode", "unannounced"),
+    ],
+)
+def test_a_station_of_version_1_is_told_the_nearest_fault_that_it_knows(kept, new, old):
+    said = {"your_defects": packed(Defects, **kept), "defects": None}
+    for version_1, name in (([], new), (["station"], old)):
+        lone = LoneChannel(partner=said, version_1=version_1, forced={"meter_ok": 1})
+        assert lone.faults.keys() - {"disturbed"} == {name}
+
+
+def test_a_station_of_version_1_is_told_the_nearest_refusal_that_it_knows():
+    for version_1, told in (([], commands.VEHICLE_NOT_HELD), (["station"], commands.RECENT_AXLE)):
+        lone = LoneChannel("bolehost", version_1=version_1).station_says(occupied=1)
+        report = lone.command("reset").report
+        assert (report.command_refusal, report.reset_refusal) == (told, told)
+    lone = LoneChannel(heads=["VM1"], version_1=["station"]).wait(800)
+    assert lone.report.reset_refusal == commands.HEAD_SILENT
+
+
+@pytest.mark.parametrize(("version_1", "told"), [([], True), (["station"], False)])
+def test_each_trains_warning_goes_to_a_station_that_can_read_it(version_1, told):
+    lone = LoneChannel("bolehost", version_1=version_1).axle("PB1").await_train()
+    lone.next_event = lone.channel.events.count
+    assert lone.axle("PB2").events == [(messages.PASSAGE_EVENT, 0, 46)] * told
+
+
+def test_it_is_no_longer_secured_after_the_release_and_the_next_warning_counts_afresh():
+    lone = closed().wait(2480).command("release")
+    assert lone.around(700, "report.secured") == (1, 0)
+    assert lone.command("close").around(4000, "report.secured") == (0, 1)

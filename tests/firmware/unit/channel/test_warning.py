@@ -147,11 +147,10 @@ def test_a_displaced_boom_is_late_at_once():
     assert Road("displaced").sequence.late_up() == 0b010
 
 
-def test_the_warning_time_runs_from_the_demand_and_ends_with_the_release():
+def test_the_warning_time_runs_from_the_demand_or_from_finding_the_booms_fallen():
     for road in (Road("pre_warning"), Road().find_fallen()):
-        road.booms("between")
-        assert road.around(32_000, lambda at: at.sequence.has_run(32_000)) == (False, True)
-        assert not road.release().sequence.has_run(0)
+        demanded_ms = road.clock.now_ms
+        assert road.booms("between").wait(32_000).sequence.started_ms == demanded_ms
 
 
 def test_booms_are_found_fallen_only_once():

@@ -49,6 +49,8 @@ def test_a_fault_that_returns_is_a_new_alarm_to_acknowledge():
         ("ok", "door clock"),
         ("motnja", "silent cross_link disagreement lamp_out mains boom_not_up long_warning"),
         ("napaka", "no_channel no_cover reds_out boom_not_down crank battery_exhausted"),
+        ("motnja", "blind_point missed_section"),
+        ("napaka", "unannounced uninvited short_warning boom_up train_in_mode guard missed_order"),
     ],
 )
 def test_how_grave_a_fault_is(status, codes):
@@ -74,6 +76,8 @@ def test_a_fault_is_recorded_with_its_place_cause_and_remedy():
         ("limit_switch", 0b10, ["channel B, Z2"]),
         ("sensor", 0b10, ["channel B, IM"]),
         ("disturbed", 1, ["channel B, T1"]),
+        ("blind_point", 0b01, ["channel B, VM1"]),
+        ("missed_section", 0b10, ["K1"]),
         ("i2c_bus", 1, ["channel B"]),
         ("partner_down", 1, ["channel A"]),
         ("lamp_out", 0b1010, ["CS1.right", "CS2.right"]),

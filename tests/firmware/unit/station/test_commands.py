@@ -4,10 +4,14 @@ import pytest
 from support.scripted_channels import Supervision
 
 from npr.firmware import commands
+from npr.firmware.link.messages import CLOSED_BY_STATION, EXCLUSION
 from npr.firmware.station.dispatch import Command
 from npr.firmware.station.journal import Entry
 
-UNANSWERED = "not every channel answered in time; it will not act later, but may have"
+UNANSWERED = "not every channel answered in time, so it was not sent"
+UNHEARD = "no working channel of P5082 is heard"
+ASKED = ("reset", "traffic_rest", "exclusion", "emergency_open")
+AT_FIRST = {"crossing": "P5082", "reason": "the line was walked"}
 
 
 def offers(site):
@@ -39,9 +43,10 @@ def test_a_verdict_is_recorded_with_who_why_and_the_result():
     ]
 
 
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("do", commands.CHANNEL_COMMANDS)
-def test_a_command_goes_to_its_crossing_unless_it_is_common_to_the_line(do):
-    site = Supervision("bolehost")
+def test_a_command_goes_to_its_crossing_unless_it_is_common_to_the_line(do, version):
+    site = Supervision("bolehost", version=version)
     assert site.give(do, crossing="P5083", reason="the line was walked") == "accepted"
     assert offers(site) == [do if do in ("reset", "traffic_rest") else None] * 2 + [do] * 2
 
@@ -53,12 +58,12 @@ def test_a_mode_is_switched_the_way_it_was_asked(on):
     assert [channel.order.command_on for channel in site.channels] == [on] * 4
 
 
-def test_a_new_command_takes_the_last_one_off_every_line():
+def test_a_new_command_replaces_the_last_one_only_where_it_is_addressed():
     site = Supervision("bolehost")
     site.give("close")
     assert offers(site) == ["close"] * 4
     site.give("release", crossing="P5082")
-    assert offers(site) == ["release"] * 2 + [None] * 2
+    assert offers(site) == ["release"] * 2 + ["close"] * 2
 
 
 @pytest.mark.parametrize(
@@ -71,8 +76,8 @@ def test_command_ids_run_on_from_the_random_boot_id_within_a_boards_small_intege
         assert site.a.order.command_id == command_id
 
 
-def test_the_verdict_waits_for_every_working_channel_and_either_can_refuse():
-    site = Supervision()
+def test_the_verdict_waits_for_every_working_channel_and_one_of_version_1_can_refuse():
+    site = Supervision(version=1)
     site.give("close")
     site.b.answer = None
     assert site.give("reset", reason="the line was walked") is None
@@ -87,30 +92,38 @@ def test_the_one_working_channel_answers_alone():
 
 
 @pytest.mark.parametrize("answer", [commands.ACCEPTED, None], ids=["answered", "unanswered"])
-def test_a_command_is_on_offer_until_two_seconds_after_it_was_given(answer):
+def test_a_permission_is_on_offer_for_two_seconds(answer):
     site = Supervision()
     site.all_say(answer=answer)
-    given_ms = site.now_ms - 300
+    sent_ms = site.now_ms
     site.give("release", age_ms=300)
-    site.run_to(given_ms + 1999)
+    site.run_to(sent_ms + 1999)
     assert offers(site) == ["release"] * 2
     site.run(1)
     assert offers(site) == [None] * 2
 
 
-def test_a_command_that_one_channel_never_answers_is_refused_after_three_and_a_half_seconds():
+def test_the_verdict_waits_three_and_a_half_seconds_for_a_channel_and_the_closing_stands():
     site = Supervision()
     site.b.answer, given_ms = None, site.now_ms
     site.give("close")
     site.run_to(given_ms + 3499)
     assert site.verdicts == []
     site.run(1)
-    assert site.verdicts == [("close", UNANSWERED)]
-    assert kept_closed(site) == [0]
+    assert site.verdicts == [("close", "accepted")]
+    assert kept_closed(site) == [1]
 
 
-@pytest.mark.parametrize("do", ["close", "acknowledge"])
-def test_a_command_that_is_two_seconds_old_is_not_carried_out(do):
+def test_a_restriction_never_expires_even_after_a_permission():
+    site = Supervision()
+    site.give("release")
+    assert site.give("close", age_ms=60_000) == "accepted"
+    site.run(5000)
+    assert offers(site) == ["close"] * 2
+
+
+@pytest.mark.parametrize("do", ["release", "acknowledge"])
+def test_a_permission_that_is_two_seconds_old_is_not_carried_out(do):
     site = Supervision()
     assert site.give(do, age_ms=2000) == "it expired before it could be sent"
     assert offers(site) == [None] * 2
@@ -157,21 +170,27 @@ def test_cancelling_keeps_its_turn_while_no_channel_is_waited_for(earlier):
     assert [do for do, _ in site.verdicts] == [earlier, "acknowledge", "cancel_route"]
 
 
-@pytest.mark.parametrize(("do", "verdict"), [("close", "accepted"), ("release", UNANSWERED)])
-def test_a_crossing_lost_before_it_answers_fails_all_but_a_closing(do, verdict):
+@pytest.mark.parametrize(
+    ("do", "verdict"), [("close", "accepted"), ("release", "accepted"), ("reset", UNHEARD)]
+)
+def test_a_crossing_lost_before_it_answers_fails_only_what_it_is_asked_about(do, verdict):
     site = Supervision("bolehost")
     site.a.connected = site.b.connected = False
-    site.give(do)
+    site.give(do, reason="the line was walked")
     site.run(3500)
     assert site.verdicts == [(do, verdict)]
+    assert (site.channels[2].order.latches_off, site.channels[2].offered) == {
+        "close": (0, "close"), "release": (CLOSED_BY_STATION, None), "reset": (0, None),
+    }[do]  # fmt: skip
 
 
-def test_a_closing_that_nobody_heard_is_not_called_accepted():
+def test_a_closing_that_nobody_heard_is_accepted_and_stands():
     site = Supervision()
     site.a.connected = site.b.connected = False
     site.give("close")
     site.run(3500)
-    assert site.verdicts == [("close", UNANSWERED)]
+    site.mend(site.a, site.b)
+    assert (site.verdicts, kept_closed(site)) == ([("close", "accepted")], [1])
 
 
 def test_the_station_keeps_a_crossing_closed_from_a_close_until_its_release():
@@ -187,16 +206,14 @@ def test_the_station_keeps_a_crossing_closed_from_a_close_until_its_release():
     assert kept_closed(site) == [1, 0]
 
 
-@pytest.mark.parametrize("closed_before", [False, True])
-def test_a_close_changes_nothing_later_at_a_crossing_that_it_could_not_reach(closed_before):
-    site = Supervision("bolehost")
-    if closed_before:
-        site.give("close")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_crossing_that_a_close_could_not_reach_catches_up(version):
+    site = Supervision("bolehost", version=version)
     site.cut(site.a, site.b)
     assert site.give("close") == "accepted"
     site.run(2000)
     site.mend(site.a, site.b)
-    assert (kept_closed(site), site.a.offered) == ([closed_before, 1], None)
+    assert (kept_closed(site), site.a.offered) == ([1, 1], "close")
 
 
 def test_a_command_is_not_held_up_by_the_routine_check_of_the_stations_own_faults():
@@ -204,3 +221,105 @@ def test_a_command_is_not_held_up_by_the_routine_check_of_the_stations_own_fault
     site.queue("close")
     site.own_faults()
     assert site.verdicts == [("close", "accepted")]
+
+
+@pytest.mark.parametrize("do", ASKED)
+def test_a_command_is_sent_only_once_every_channel_has_reported_since_it_was_given(do):
+    site = Supervision("bolehost", boot_id=500)
+    site.b.answer = None
+    assert site.give(do, **AT_FIRST) is None
+    assert (site.b.order.asked_id, offers(site)) == (501, [None] * 4)
+    site.b.says(answer=commands.ACCEPTED)
+    assert site.verdicts == [(do, "accepted")]
+    assert (site.b.offered, site.b.order.command_id, site.b.order.asked_id) == (do, 501, 501)
+    site.run(2000)
+    assert (site.b.offered, site.b.order.asked_id) == (None, 0)
+
+
+@pytest.mark.parametrize("do", ASKED)
+def test_a_command_that_a_channel_does_not_answer_for_two_seconds_has_acted_nowhere(do):
+    site = Supervision("bolehost")
+    site.b.answer, given_ms = None, site.now_ms
+    site.give(do, **AT_FIRST)
+    site.run_to(given_ms + 1999)
+    assert site.verdicts == []
+    site.run(1)
+    assert site.verdicts == [(do, UNANSWERED)]
+    site.b.says(answer=commands.ACCEPTED)
+    assert (offers(site), site.a.order.latches_on) == ([None] * 4, 0)
+
+
+def test_an_objection_that_comes_with_the_answer_refuses_the_command_everywhere():
+    site = Supervision()
+    site.b.answer = None
+    site.give("reset", reason="the line was walked")
+    site.b.says(answer=commands.ACCEPTED, reset_refusal=commands.RECENT_AXLE)
+    assert site.verdicts == [("reset", "an axle was counted less than 30 s ago")]
+    assert offers(site) == [None] * 2
+
+
+@pytest.mark.parametrize(("earlier", "offered"), [("release", None), ("close", "close")])
+def test_asking_withdraws_an_earlier_permission_but_no_restriction(earlier, offered):
+    site = Supervision()
+    site.give(earlier)
+    site.b.answer = None
+    site.give("reset", reason="the line was walked")
+    assert offers(site) == [offered] * 2
+
+
+@pytest.mark.parametrize(("do", "on"), [("close", True), ("release", True), ("exclusion", False)])
+def test_nobody_is_asked_about_a_closing_its_release_or_the_end_of_a_mode(do, on):
+    site = Supervision("bolehost")
+    site.b.answer = None
+    site.give(do, on=on, **AT_FIRST)
+    assert (site.b.offered, site.b.order.asked_id) == (do, 0)
+
+
+def test_cancelling_a_route_does_not_wait_while_the_channels_are_asked():
+    site = Supervision("bolehost")
+    site.give("set_route", route="L1")
+    site.b.answer = None
+    site.give("traffic_rest")
+    assert site.give("cancel_route") == "accepted"
+    assert site.give("close") is None
+
+
+def test_a_mode_that_a_channel_of_version_1_refuses_is_taken_back_from_its_partner():
+    site = Supervision("bolehost")
+    site.cut(site.a)
+    site.a.says(version=1, answer=commands.WARNING_ON)
+    site.a.boot(55)
+    site.mend(site.a)
+    assert site.give("exclusion", **AT_FIRST) == "a warning is running"
+    assert (site.b.order.latches_on, site.b.order.latches_off) == (0, EXCLUSION)
+
+
+@pytest.mark.parametrize(
+    ("faults_of_b", "named"),
+    [
+        ({"faults": {"sensor": 0b0001, "blind_point": 0b0100}}, "PB1, PB3"),
+        ({"faults": {"sensor": 0b1000}}, None),
+        ({"serving": False}, "PB1, PB2, PB3"),
+    ],
+)
+def test_an_emergency_opening_names_the_points_that_no_serving_channel_sees(faults_of_b, named):
+    site = Supervision("bolehost")
+    site.a.says(faults={"sensor": 0b0110, "blind_point": 0b0011})
+    site.b.says(**faults_of_b)
+    site.give("emergency_open", **AT_FIRST)
+    site.give("emergency_open", on=False, **AT_FIRST)
+    site.give("exclusion", **AT_FIRST)
+    details = [entry.detail for entry in site.told("command")]
+    assert [detail.get("blind_points") for detail in details] == [named, None, None]
+    assert details[0]["reason"] == "the line was walked"
+
+
+def test_a_crossing_that_is_not_heard_has_no_point_known_to_be_blind():
+    site = Supervision()
+    site.cut(site.a, site.b)
+    assert site.station.crossings[0].blind_points == []
+
+
+def test_a_command_that_is_not_in_the_table_neither_restricts_nor_reaches_a_channel():
+    command = Command("take_control")
+    assert (command.restrictive, command.is_sent, command.is_mode) == (False, False, False)

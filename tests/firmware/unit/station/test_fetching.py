@@ -6,7 +6,13 @@ from support.scripted_channels import Supervision
 from npr.firmware import commands
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.faults import FAULTS
-from npr.firmware.link.messages import COMMAND_EVENT, DUTY_EVENT, FAULT_EVENT, PHASE_EVENT
+from npr.firmware.link.messages import (
+    COMMAND_EVENT,
+    DUTY_EVENT,
+    FAULT_EVENT,
+    PASSAGE_EVENT,
+    PHASE_EVENT,
+)
 from npr.firmware.station.journal import Entry
 
 RESET = commands.CHANNEL_COMMANDS.index("reset")
@@ -31,6 +37,7 @@ def recorded(site, *keys):
         ((FAULT_EVENT, FAULTS.index("sensor"), 0), "B.fault.sensor", "gone"),
         ((COMMAND_EVENT, RESET, commands.ACCEPTED), "B.command.reset", "accepted"),
         ((COMMAND_EVENT, RESET, commands.RECENT_AXLE), "B.command.reset", "refused"),
+        ((PASSAGE_EVENT, 0, 325), "B.warning_s", 32.5),
     ],
 )
 def test_an_event_is_recorded_in_words_with_its_origin_and_age(event, name, value):

@@ -22,7 +22,7 @@ def test_a_station_that_has_heard_and_read_nothing_assumes_the_worst():
     station = Station(image_of("tabletop"), 7, 0)
     assert station.outputs == {"signal.A1": False, "signal.11": False, "departure_free": False}
     outputs, frames, _ = station.step(0, {}, [], {})
-    assert outputs == {}
+    assert outputs == {"heartbeat": True}
     assert [port for port, _ in frames] == ["model.A", "model.B"]
     assert station.sections == {"KA": "occupied", "K1": "occupied", "T1": "disturbed"}
     for view in station.crossings[0].channels:
@@ -80,7 +80,8 @@ def test_nothing_that_silent_channels_last_said_is_shown_as_current():
 def test_a_latch_is_shown_while_either_channel_holds_it(name, latch):
     site = Supervision("bolehost")
     site.b.says(latches=latch | messages.CLOSED_BY_STATION)
-    assert site.told("state") == [Entry("state", "P5082", name, True)]
+    standing = Entry("state", "P5082", "standing", "close")
+    assert site.told("state") == [Entry("state", "P5082", name, True), standing]
 
 
 def test_a_site_shows_no_mode_or_output_that_it_does_not_have():
@@ -153,3 +154,21 @@ def test_a_moment_on_a_channels_clock_is_the_nearest_one_with_that_stamp(ahead_m
     site = Supervision()
     stamp_ms = (site.now_ms + CHANNEL_CLOCK_AHEAD_MS + ahead_ms) % STAMP_WRAP_MS
     assert site.station.crossings[0].channels[0].ms_until(site.now_ms, stamp_ms) == ahead_ms
+
+
+def test_the_station_wakes_to_toggle_its_heartbeat_three_times_in_a_watchdog_period():
+    site = Supervision()
+    site.run_to(5000 + 265)
+    levels = [site.pins["heartbeat"]]
+    for ms in (1, 265, 1):
+        site.run(ms)
+        levels.append(site.pins["heartbeat"])
+    assert levels == [True, False, False, True]
+    station = Station(image_of("tabletop"), 7, 0)
+    assert station.step(0, {}, [], {})[2] == 266
+
+
+def test_a_rig_with_no_watchdog_relay_gets_no_heartbeat():
+    site = Supervision(wiring={"outputs": {}})
+    site.run(1000)
+    assert "heartbeat" not in site.pins

@@ -3,23 +3,34 @@
 import pytest
 from support.scripted_channels import Supervision
 
+from npr.firmware.clock import Clock
 from npr.firmware.station.routes import Routes
 
-EXIT = {"name": "X", "path": ["near", "mid", "far"], "ends_after": "far"}
-ENTRY = {"name": "N", "path": ["far"], "ends_after": "far"}
+EXIT = {"name": "X", "number": 1, "path": ["near", "mid", "far"], "ends_after": "far"}
+ENTRY = {"name": "N", "number": 2, "path": ["far"], "ends_after": "far"}
+REPORTED = ["platform", "siding", "near", "mid", "far"]
 PASSAGE = ("near", "near mid", "mid", "mid far", "far", "")
 TRAIN_IN_ROUTE = "a train is still in route X"
+OVERRAN = "a train has overrun signal X"
+
+
+def routes_of(*routes, clock=None):
+    """Signal X is watched for 20 s, and N for 9 s. No signal holds a vehicle in the siding."""
+    signals = {"1": {"watch_ms": 20_000}, "2": {"watch_ms": 9000}}
+    layout = {"zones": {"up": {"sections": ["siding"]}}, "signals": signals}
+    image = {"routes": routes, "reported_sections": REPORTED, "crossings": [{"layout": layout}]}
+    return Routes(image, clock or Clock(0))
 
 
 def move(routes, *steps):
     """Each step names the occupied sections. A `?` marks a disturbed one."""
     for step in steps:
         states = {n.strip("?"): "disturbed" if "?" in n else "occupied" for n in step.split()}
-        routes.update(dict.fromkeys(EXIT["path"], "clear") | states)
+        routes.update(dict.fromkeys([*REPORTED, "counted"], "clear") | states)
 
 
 def exit_set(*, cleared=True, routes=None):
-    routes = routes or Routes([ENTRY, EXIT])
+    routes = routes or routes_of(ENTRY, EXIT)
     move(routes, "")
     assert routes.set("X") is None
     move(routes, "")
@@ -36,7 +47,7 @@ def test_only_one_route_is_set_at_a_time():
 
 
 def test_each_setting_has_a_new_serial_that_fits_a_byte_and_is_never_zero():
-    routes, serials = Routes([EXIT]), []
+    routes, serials = routes_of(EXIT), []
     for _ in range(256):
         routes.set("X")
         serials.append(routes.serial)
@@ -96,7 +107,7 @@ def test_a_disturbed_section_neither_takes_a_train_in_nor_lets_it_out():
 
 @pytest.mark.parametrize("used", [False, True], ids=["first route", "after another train"])
 def test_a_train_arriving_from_the_other_side_does_not_use_up_the_route(used):
-    routes = Routes([EXIT])
+    routes = routes_of(EXIT)
     if used:
         move(exit_set(routes=routes), *PASSAGE)
     exit_set(cleared=False, routes=routes)
@@ -123,6 +134,74 @@ def test_a_reset_forgets_the_train_of_a_cancelled_route_only():
     routes.cancel("X")
     routes.forget_train()
     assert routes.set("N") is None
+
+
+def test_a_vehicle_is_unheld_in_any_route_and_between_a_signal_and_the_road():
+    routes = routes_of(EXIT)
+    move(routes, "platform counted")
+    assert routes.unheld_sections == []
+    move(routes, "far siding?")
+    assert routes.unheld_sections == ["siding", "far"]
+
+
+@pytest.mark.parametrize(
+    ("change", "counts"),
+    [
+        (lambda routes: move(routes, "platform", ""), True),
+        (lambda routes: routes.cancel("X"), True),
+        (lambda routes: routes.signal_clears(EXIT, permitted=False), True),
+        (lambda routes: move(routes, "counted"), False),
+        (lambda routes: routes.signal_clears(EXIT, permitted=True), False),
+    ],
+    ids=["reported section", "cancelled", "put back", "counted section", "still clear"],
+)
+def test_a_reported_section_or_a_signal_put_back_is_a_change_for_30_s(change, counts):
+    routes = exit_set(routes=routes_of(EXIT, clock=(clock := Clock(0))))
+    change(routes)
+    seen = [routes.changed_lately]
+    for now_ms in (29_999, 30_000):
+        clock.begin(now_ms)
+        move(routes, "")
+        seen.append(routes.changed_lately)
+    assert seen == [counts, counts, False]
+
+
+def test_cancelling_a_route_whose_signal_never_cleared_leaves_nothing_to_watch():
+    routes = exit_set(cleared=False)
+    routes.cancel("X")
+    assert not routes.changed_lately
+    move(routes, "near")
+    assert routes.train_overran is None
+
+
+@pytest.mark.parametrize(("after_ms", "overran"), [(20_000, OVERRAN), (20_001, None)])
+def test_a_train_beyond_a_signal_that_is_still_watched_has_overrun_it(after_ms, overran):
+    routes = exit_set(routes=routes_of(EXIT, clock=(clock := Clock(500))))
+    routes.cancel("X")
+    move(routes, "mid")
+    assert routes.train_overran is None
+    clock.begin(500 + after_ms)
+    move(routes, "near")
+    assert routes.train_overran == overran
+
+
+@pytest.mark.parametrize("end", [lambda routes: move(routes, "far"), Routes.forget_train])
+def test_an_overrun_stands_until_the_crossing_has_the_train_or_a_reset(end):
+    routes = exit_set()
+    routes.cancel("X")
+    move(routes, "near", "mid", "", "far?")
+    assert routes.train_overran == OVERRAN
+    end(routes)
+    move(routes, "near")
+    assert routes.train_overran is None
+
+
+def test_a_train_that_puts_its_own_signal_back_has_not_overrun_it():
+    routes = exit_set()
+    move(routes, "near")
+    routes.signal_clears(EXIT, permitted=True)
+    move(routes, "near")
+    assert routes.train_overran is None
 
 
 def test_a_route_is_shown_and_told_to_the_channels_for_as_long_as_it_is_set():
