@@ -31,6 +31,8 @@ FAULTS = (
     "mains", "rectifier", "battery_low", "meter", "temperature", "door", "no_cover", "cold_start",
     "reds_out", "boom_not_down", "boom_broken", "crank", "battery_exhausted", "unannounced",
     "partner_napaka", "silent", "out_of_service", "no_channel", "recorder", "clock", "lone_axle",
+    "blind_point", "missed_section", "uninvited", "short_warning", "boom_up", "train_in_mode",
+    "guard", "missed_order",
 )  # fmt: skip
 
 _NAPAKA = STATUSES.index("napaka")

@@ -22,8 +22,9 @@ def test_a_passage_with_faults_as_the_control_centre_reads_it():
     simulator = Simulator(site)
     simulator.stage.book(scenario)
     simulator.world.inject(Injection("model", "mains_lost", None))
+    simulator.run_to(1.5)  # a lamp that is out any earlier closes the road before the signal clears
     simulator.world.inject(Injection("model", "lamp_out", "CS2.left"))
-    simulator.run_for(4.6)
+    simulator.run_to(4.6)
     words = read_registers(site, picture(site, simulator))
     assert words[:10] == [1, UNKNOWN, UNKNOWN, UNKNOWN, 1, 1, 1, 1, 1, 0]
     assert (words[20:23], words[40:44]) == ([1, 0, UNKNOWN], [1, 0, 0, UNKNOWN])
@@ -70,3 +71,16 @@ def test_the_manual_gives_each_faults_register():
     manual = (Path(__file__).parents[3] / "docs/modbus.md").read_text("utf-8")
     listed = [(int(at), code) for at, code in re.findall(r"\| (\d+) \| `(\w+)`", manual)]
     assert listed == list(enumerate(registers.FAULTS, start=100))
+
+
+def test_a_new_fault_has_its_register_and_moves_none_of_release_1():
+    site = read_site("grosuplje")
+    simulator = Simulator(site)
+    simulator.world.inject(Injection(None, "section_stuck_occupied", "K7"))
+    simulator.run_for(2)
+    words = read_registers(site, picture(site, simulator))
+    assert (words[0], words[340:349]) == (2, [0, 0, 3, 0, 0, 0, 0, 0, UNKNOWN])
+    assert registers.FAULTS[33:40] == (
+        "partner_napaka", "silent", "out_of_service", "no_channel", "recorder", "clock",
+        "lone_axle",
+    )  # fmt: skip
