@@ -26,7 +26,7 @@ def reset_by_keyboard(page, reason):
     page.keyboard.press("Enter")
 
 
-def test_a_train_two_dead_channels_a_reset_and_the_record(page, tmp_path):
+def test_two_dead_channels_a_reset_a_train_and_the_record(page, tmp_path):
     status, answer = page.locator(".tile .word"), page.locator("#answer")
     boom = page.locator('.boom[data-name="Z1"]')
     with live_bench(tmp_path) as bench:
@@ -35,16 +35,7 @@ def test_a_train_two_dead_channels_a_reset_and_the_record(page, tmp_path):
         expect(status).to_have_text("OK")
         expect(boom).to_have_attribute("data-state", "up")
 
-        press(page, "Send train")
-        expect(page.locator('[data-signal="A1"]')).to_contain_text("proceed")
-        reset_by_keyboard(page, "=1+1")
-        expect(answer).to_contain_text("refused: a route is set")
-        page.wait_for_selector('.boom[data-name="Z1"][data-state="down"]')
-
         press(page, "Kill channel A")
-        expect(status).to_have_text("motnja")
-        expect(page.locator("#fault-list")).to_contain_text("Channel A: The station does not hear")
-        expect(boom).to_have_attribute("data-state", "up")  # B reopens the road by itself
         press(page, "Kill channel B")
         expect(status).to_have_text("napaka")
         expect(boom).to_have_attribute("data-state", "unknown")
@@ -61,6 +52,17 @@ def test_a_train_two_dead_channels_a_reset_and_the_record(page, tmp_path):
         press(page, "Acknowledge")
         expect(status).to_have_text("OK")
 
+        press(page, "Send train")
+        expect(page.locator(".closed dd")).to_have_text(["A train is expected."])
+        expect(page.locator('[data-signal="A1"]')).to_contain_text("proceed")
+        expect(boom).to_have_attribute("data-state", "down")  # first, after a reset
+        press(page, "Kill channel A")
+        expect(status).to_have_text("motnja")
+        expect(page.locator("#fault-list")).to_contain_text("Channel A: The station does not hear")
+        expect(boom).to_have_attribute("data-state", "up")  # B reopens the road by itself
+        reset_by_keyboard(page, "=1+1")
+        expect(answer).to_contain_text("refused: an axle was counted less than 30 s ago")
+
         page.get_by_role("searchbox").fill("<script>")
         page.keyboard.press("Enter")
         rows = page.locator("#records tr")
@@ -75,6 +77,6 @@ def test_a_train_two_dead_channels_a_reset_and_the_record(page, tmp_path):
             page.get_by_role("link", name="Export CSV").click()
         with open(download.value.path(), encoding="utf-8-sig", newline="") as file:
             resets = [row for row in csv.DictReader(file) if row["name"] == "reset"]
-        assert [row["reason"] for row in resets] == ["'=1+1", "'=1+1", MARKUP, MARKUP]
+        assert [row["reason"] for row in resets] == [MARKUP, MARKUP, "'=1+1", "'=1+1"]
 
     expect(status).to_have_text("No data")

@@ -55,7 +55,7 @@ class Commands:
         self._station, self._operators = station, operators
         self._rate = Rate("commands", per_s=5, burst=20)
         self._closing_rate = Rate("closing commands", per_s=2, burst=10)
-        # The station takes commands one at a time, and a `close` behind a long queue would expire.
+        # The station takes commands one at a time, and a `close` must not wait in a long queue.
         self._under_way = Slots("commands", 2)
 
     async def post(self, request: Request) -> Response:
@@ -86,9 +86,11 @@ class Commands:
             self._closing_rate.spend(closing_key)
         else:
             self._rate.spend(client_of(request))
+        # What restricts never expires, so a station that has only stalled will still take it.
+        later = "or may still do so" if command.restrictive else "but will not do so later"
         silent = RequestError(
             504,
-            "the station did not answer; the command will not act later, but may have",
+            f"the station did not answer; it may have accepted the command, {later}",
             "look at the state before you repeat it",
         )
         with nullcontext() if closing else self._under_way.take():

@@ -34,6 +34,7 @@ def describe(site: Site) -> dict[str, Any]:
             crossing.model_dump(include=_CROSSING_KEYS)
             | {
                 "white_light": crossing.has_rule("white_light"),
+                "annulment": crossing.has_rule("approach"),
                 "modes": [mode for mode in MODES if crossing.has_rule(mode)],
             }
             for crossing in site.crossings

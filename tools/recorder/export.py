@@ -28,10 +28,11 @@ def printable(text: str) -> str:
 
 def text_lines(records: Iterable[Record]) -> Iterator[str]:
     for record in records:
-        detail = "".join(f"  {key}={_to_json(value)}" for key, value in record.detail.items())
+        detail = "".join(f"  {key}={_to_json(each)}" for key, each in record.detail.items())
+        value = _as_text(record.value) or "(none)"
         line = (
             f"{record.time}  {f'{record.unit} #{record.number}':<22}  {record.kind:<7}  "
-            f"{record.crossing or '-':<6}  {record.name} = {_as_text(record.value)}{detail}"
+            f"{record.crossing or '-':<6}  {record.name} = {value}{detail}"
         )
         yield printable(line) + "\n"
 

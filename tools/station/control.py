@@ -1,10 +1,12 @@
 """Who is in control: the station or the remote centre. Only that side gives commands."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from npr.firmware.station.dispatch import OFFER_MS, Command
 from npr.firmware.station.journal import Entry
+from npr.tools.station.explanation import name_blind
 
 Side = Literal["station", "remote"]
 
@@ -36,11 +38,13 @@ class Control:
     def entry(self, reason: str) -> Entry:
         return Entry("state", None, "control", self.side, {"reason": reason})
 
-    def decide(self, command: Command, waited_ms: int) -> Entry | None:
+    def decide(
+        self, command: Command, waited_ms: int, blind_points: Sequence[str] = ()
+    ) -> Entry | None:
         """The verdict, or None for a command that is to go on to the station."""
         if not isinstance(command, OperatorCommand):
             return None
-        if refusal := self._objection(command):
+        if refusal := self._objection(command, blind_points):
             return command.entry("refused", refusal)
         if command.do != "hand_over":
             return None
@@ -49,11 +53,13 @@ class Control:
         self.side = "remote" if self.side == "station" else "station"
         return command.entry("accepted")
 
-    def _objection(self, command: OperatorCommand) -> str | None:
+    def _objection(self, command: OperatorCommand, blind_points: Sequence[str]) -> str | None:
         if command.side != self.side and command.do not in CLOSING:
             return f"control lies with {_PLACES[self.side]}, which must hand it over first"
-        if command.forces_open and not (command.reason or "").strip():
-            return "it needs a reason"
-        if command.forces_open and not command.confirmed:
-            return "it needs a confirmation"
-        return None
+        if not command.forces_open:
+            return None
+        opens_blind = command.do == "emergency_open" and blind_points
+        risk = f"; {name_blind(blind_points)}" if opens_blind else ""
+        if not (command.reason or "").strip():
+            return f"it needs a reason{risk}"
+        return None if command.confirmed else f"it needs a confirmation{risk}"

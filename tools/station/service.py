@@ -115,7 +115,9 @@ class StationService:
 
     def _give(self, command: Command, given_ms: int) -> None:
         side_before = self._control.side
-        if verdict := self._control.decide(command, self._board.now_ms() - given_ms):
+        views = [each for each in self._station.crossings if command.crossing in (None, each.name)]
+        blind_points = list(dict.fromkeys(name for view in views for name in view.blind_points))
+        if verdict := self._control.decide(command, self._board.now_ms() - given_ms, blind_points):
             self._station.journal.entries.append(verdict)
         else:
             self._station.give(command, given_ms)

@@ -6,11 +6,14 @@ from typing import Any
 from npr.firmware import signals
 from npr.firmware.channel.machines import PHASES
 from npr.firmware.channel.supply import NO_TEMPERATURE
-from npr.firmware.link.messages import CAUTIOUS, DEMANDS, SECTION_AXLES, Report
+from npr.firmware.link.messages import CAUTIOUS, COLD, DEMANDS, SECTION_AXLES, Report
 from npr.firmware.station.channel_view import ChannelView
+from npr.firmware.station.commands import KINDS
 from npr.firmware.station.crossing_view import MODES, CrossingView
 from npr.firmware.station.station import Station
 from npr.tools.site.model import Crossing, Site, Supply
+from npr.tools.station.explanation import explain
+from npr.tools.station.trains import known_trains
 
 Snapshot = dict[str, Any]
 
@@ -19,6 +22,7 @@ _CLOSING = ("pre_warning", "lowering", "closed")
 
 def take_snapshot(site: Site, station: Station, now_ms: int, control: str = "station") -> Snapshot:
     route, free = station.routes.current, station.outputs.get("departure_free")
+    routes = [signal.name for signal in site.signals]
     return {
         "control": control,
         "route": route["name"] if route else None,
@@ -29,13 +33,13 @@ def take_snapshot(site: Site, station: Station, now_ms: int, control: str = "sta
         "sections": dict(station.sections),
         "block_departure": None if free is None else not free,
         "crossings": [
-            _crossing(crossing, view, now_ms)
+            _crossing(crossing, view, routes, now_ms)
             for crossing, view in zip(site.crossings, station.crossings, strict=True)
         ],
     }
 
 
-def _crossing(crossing: Crossing, view: CrossingView, now_ms: int) -> Snapshot:
+def _crossing(crossing: Crossing, view: CrossingView, routes: list[str], now_ms: int) -> Snapshot:
     serving = view.serving
     faults = {(alarm.code, alarm.place) for alarm in view.alarms.shown.values() if alarm.present}
     known: Snapshot = {
@@ -46,12 +50,15 @@ def _crossing(crossing: Crossing, view: CrossingView, now_ms: int) -> Snapshot:
         "annulled": any(report.annulled for report in serving),
         "cautious": view.latched(CAUTIOUS),
         "demands": _demands(serving),
+        "blind_points": view.blind_points,
+        **known_trains(serving, routes, _counted(view)),
     }
-    return {
+    shown = {
         "name": view.name,
         "status": view.status,
         **(known if serving else dict.fromkeys(known)),
         "modes": {mode: view.latched(MODES[mode]) if serving else None for mode in view.modes},
+        "pending": [_as_command(view, name) for name in view.standing.pending(serving)],
         "road_signals": {
             name: {
                 side: ("out" if ("lamp_out", f"{name}.{side}") in faults else "ok")
@@ -70,6 +77,19 @@ def _crossing(crossing: Crossing, view: CrossingView, now_ms: int) -> Snapshot:
             for alarm in view.alarms.shown.values()
         ],
     }
+    return shown | {"explanation": explain(shown, cold=view.latched(COLD))}
+
+
+def _counted(view: CrossingView) -> list[str]:
+    return [section["name"] for section in view.image["sections"]]
+
+
+def _as_command(view: CrossingView, order: str) -> Snapshot:
+    """A standing order is named by what begins it, also when its latest word ends it."""
+    ends = bool(view.order.latches_off & KINDS[order].latch)
+    if order in MODES:
+        return {"do": order, "on": not ends}
+    return {"do": "release" if ends else order}
 
 
 def _demands(reports: list[Report]) -> list[str]:
@@ -100,7 +120,6 @@ def _boom(reports: list[Report], bit: int) -> str | None:
 def _channel(view: CrossingView, channel: ChannelView) -> Snapshot:
     report = channel.report
     serving = bool(report and report.serving)
-    names = [section["name"] for section in view.image["sections"]]
     axles = [word & SECTION_AXLES for word in channel.sections]
     return {
         "name": channel.name,
@@ -108,7 +127,7 @@ def _channel(view: CrossingView, channel: ChannelView) -> Snapshot:
         "serving": serving,
         "phase": PHASES[report.phase] if report and serving else None,
         "demands": _demands([report]) if report and serving else None,
-        "axles": dict(zip(names, axles, strict=True)) if serving else None,
+        "axles": dict(zip(_counted(view), axles, strict=True)) if serving else None,
     }
 
 

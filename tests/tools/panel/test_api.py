@@ -20,7 +20,25 @@ def test_state_is_the_stations_snapshot_with_its_age(client, station, mocker):
 def test_a_site_offers_only_the_modes_that_it_has_rules_for(client):
     modes = {"traffic_rest", "exclusion", "emergency_open"}
     assert modes <= set(client.get("/api/site").json()["commands"])
-    assert not modes & set(commands_of(load_site("grosuplje")))
+    assert modes & set(commands_of(load_site("grosuplje"))) == {"emergency_open"}
+    assert not modes & set(commands_of(load_site("tabletop")))
+
+
+@pytest.mark.parametrize(
+    ("body", "later"),
+    [
+        ({"do": "release"}, "but will not do so later"),
+        ({"do": "traffic_rest"}, "but will not do so later"),
+        ({"do": "close"}, "or may still do so"),
+        ({"do": "traffic_rest", "on": False}, "or may still do so"),
+    ],
+)
+def test_no_answer_says_whether_it_can_still_be_accepted(client, station, mocker, body, later):
+    mocker.patch.object(station, "unanswered", [body["do"]])
+    mocker.patch("npr.tools.panel.commands.ANSWER_PATIENCE_S", 0.01)
+    reply = client.post("/api/commands", json=body)
+    assert reply.status_code == 504
+    assert reply.json()["error"].endswith(f"may have accepted the command, {later}")
 
 
 def test_names_reach_the_station_in_the_sites_spelling(client, station):

@@ -144,3 +144,9 @@ def test_a_closed_pipe_is_quiet(tmp_path):
         assert b"count = 0" in process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait(60)) == (b"", 0)
+
+
+def test_an_empty_value_is_written_out_only_for_people(npr, tmp_path):
+    store(tmp_path, [entry("standing", "")])
+    assert npr("log", tmp_path).out.endswith("standing = (none)\n")
+    assert '"value": ""' in npr("log", tmp_path, "--format", "jsonl").out

@@ -81,3 +81,12 @@ def test_a_hand_over_never_acts_late():
 def test_an_emergency_opening_needs_a_reason_and_a_confirmation(more, refusal):
     verdict = Control().decide(OperatorCommand("emergency_open", **more), 0)
     assert (verdict and verdict.detail["refusal"]) == refusal
+
+
+@pytest.mark.parametrize("more", [{}, {"reason": "ambulance"}])
+def test_an_unconfirmed_opening_is_told_of_every_blind_point(more):
+    def verdict(**keys):
+        return Control().decide(OperatorCommand("emergency_open", **keys), 0, ["VM1", "IM"])
+
+    assert "counting points VM1, IM are blind" in verdict(**more).detail["refusal"]
+    assert verdict(reason="ambulance", confirmed=True) is None

@@ -13,6 +13,7 @@ from npr.tools.bench.bench import Bench
 from npr.tools.recorder import read_records, writer
 from npr.tools.recorder.store import Store
 from npr.tools.rig.standard import usual_rig
+from npr.tools.scenario.faults import Injection
 from npr.tools.site.checked import load_site
 from npr.tools.station.control import OperatorCommand
 
@@ -90,6 +91,14 @@ def test_records_come_before_commands_and_control_decides_who_gives_them(bench, 
     ]
     refusal = recorded(bench, "set_route")[-1]
     assert (refusal.value, refusal.detail["side"]) == ("refused", "station")
+
+
+def test_an_unconfirmed_opening_is_refused_with_the_point_that_is_blind_now(bench):
+    bench.world.inject(Injection("model", "sensor_dead", "VM1"))
+    shows(bench, lambda crossing: crossing["blind_points"] == ["VM1"])
+    assert give(bench, OperatorCommand("emergency_open", reason="ambulance")) == (
+        "it needs a confirmation; counting point VM1 is blind, and cannot show a train"
+    )
 
 
 @pytest.mark.parametrize("trouble", ["full", "stalled"])

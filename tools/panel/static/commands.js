@@ -1,7 +1,7 @@
 // The dispatcher's buttons. None is ever disabled: the station decides, and says why it refuses.
 
 import { post } from "./api.js";
-import { askReason } from "./confirm.js";
+import { askReason, followRisk } from "./confirm.js";
 import { button, byId, group, html, setText } from "./dom.js";
 import { MODES } from "./words.js";
 
@@ -24,10 +24,21 @@ const reset = (site) =>
     },
   );
 
+function blindness(state, name) {
+  const points = state?.crossings.find((crossing) => crossing.name === name).blind_points;
+  if (!points) return "It is not known whether any counting point is blind.";
+  if (!points.length) return "";
+  const named = points.length > 1 ? `points ${points.join(", ")} are` : `point ${points[0]} is`;
+  return `Counting ${named} blind: a train there will not close the road.`;
+}
+
 const openInEmergency = (label, command) =>
   force(label, command, {
     title: `Open ${command.crossing} in an emergency`,
-    effect: "The road opens although a train is detected, until the time limit or the next axle.",
+    effect:
+      "The road opens although a train is detected, and its signals stay at stop. " +
+      "That ends at the time limit, at a command to close, or at any new detection.",
+    risk: (state) => blindness(state, command.crossing),
     pledge: "I have made sure that no train will reach the crossing.",
     verb: "Open the road",
   });
@@ -52,7 +63,8 @@ function routeGroup(site, updates) {
   return element;
 }
 
-function modeButton(mode, crossing, isOn, updates) {
+// Where a crossing is not heard, a mode can be ended but not begun.
+function modeButton(mode, crossing, updates) {
   let on = false;
   const element = button("", () => {
     const label = `${MODES[mode]} ${on ? "off" : "on"}${crossing ? ` at ${crossing}` : ""}`;
@@ -60,15 +72,17 @@ function modeButton(mode, crossing, isOn, updates) {
     return (mode === "emergency_open" && !on ? openInEmergency : give)(label, command);
   });
   updates.push((state) => {
-    on = Boolean(state && isOn(state));
+    const reached = state?.crossings.filter(({ name }) => !crossing || name === crossing) ?? [];
+    const shown = reached.map(({ modes }) => modes[mode]);
+    on = shown.includes(true) || shown.includes(null);
     const start = MODES[mode] + (mode === "emergency_open" ? "…" : "");
     setText(element, on ? `End ${MODES[mode].toLowerCase()}` : start);
-    element.classList.toggle("on", on);
+    element.classList.toggle("on", shown.includes(true));
   });
   return element;
 }
 
-function crossingGroup({ name, modes }, number, updates) {
+function crossingGroup({ name, modes }, updates) {
   const command = (label, code, attributes) =>
     button(label, () => give(`${label} at ${name}`, { do: code, crossing: name }), attributes);
   return group(
@@ -76,26 +90,18 @@ function crossingGroup({ name, modes }, number, updates) {
     command("Close", "close", { class: "primary always" }),
     command("Close for a train", "close_for_train", { class: "always" }),
     command("Release", "release"),
-    modes
-      .filter((mode) => mode !== "traffic_rest")
-      .map((mode) =>
-        modeButton(mode, name, (state) => state.crossings[number].modes[mode], updates),
-      ),
+    modes.filter((mode) => mode !== "traffic_rest").map((mode) => modeButton(mode, name, updates)),
   );
 }
 
 export function mountCommands(site) {
-  const updates = [];
-  const resting = (state) => state.crossings.some((crossing) => crossing.modes.traffic_rest);
-  const crossings = site.crossings.map((crossing, number) =>
-    crossingGroup(crossing, number, updates),
-  );
+  const updates = [followRisk];
+  const crossings = site.crossings.map((crossing) => crossingGroup(crossing, updates));
   const common = [
     site.signals.length > 0 && routeGroup(site, updates),
     group(
       "Whole site",
-      site.commands.includes("traffic_rest") &&
-        modeButton("traffic_rest", undefined, resting, updates),
+      site.commands.includes("traffic_rest") && modeButton("traffic_rest", undefined, updates),
       button("Reset…", () => reset(site), { class: "danger" }),
     ),
   ];

@@ -7,7 +7,11 @@ import { SIDES, plain } from "./words.js";
 const ROWS = 100;
 const REFRESH_MS = 2000;
 
-function row(site, { time, kind, crossing, name, value, detail }) {
+function event(site, { name, value, detail }) {
+  if (name === "standing") {
+    return `kept for a restart: ${value.split(" ").map(plain).join(", ") || "nothing"}`;
+  }
+  if (name.endsWith(".warning_s")) return `${name[0]} measured a train's warning: ${value} s`;
   const subject = [
     plain(name).replace(".", " "),
     detail.route,
@@ -15,9 +19,15 @@ function row(site, { time, kind, crossing, name, value, detail }) {
   ];
   let shown = { true: "yes", false: "no" }[value] ?? plain(value);
   if (name === "status") shown = site.words[value];
+  return `${subject.filter(Boolean).join(" ")}: ${shown}`;
+}
+
+function row(site, record) {
+  const { time, kind, crossing, detail } = record;
   const notes = [
     detail.reason && `Reason: ${detail.reason}`,
     detail.refusal && `Refused: ${detail.refusal}`,
+    detail.blind_points && `Blind: ${detail.blind_points}`,
     detail.cause && `${detail.place}: ${detail.cause}`,
   ];
   return html(
@@ -25,7 +35,7 @@ function row(site, { time, kind, crossing, name, value, detail }) {
     { "data-kind": kind },
     html("td", {}, new Date(time).toLocaleString("sv-SE")), // as 2026-03-01 14:30:05
     html("td", {}, crossing ?? ""),
-    html("td", {}, `${subject.filter(Boolean).join(" ")}: ${shown}`),
+    html("td", {}, event(site, record)),
     html("td", {}, html("bdi", {}, detail.by ?? ""), detail.side ? ` (${SIDES[detail.side]})` : ""),
     html(
       "td",

@@ -1,7 +1,8 @@
 // Each crossing's status in large type, and what its road is doing.
 
 import { byId, html, setText } from "./dom.js";
-import { DEMANDS, MARKS, MEANINGS, MODES, UNKNOWN } from "./words.js";
+import { outlook } from "./outlook.js";
+import { MARKS, MEANINGS, MODES, UNKNOWN } from "./words.js";
 
 function road(crossing) {
   if (crossing?.warning == null) return "Road unknown";
@@ -12,13 +13,12 @@ function road(crossing) {
   return rising ? "Opening" : "Not secured";
 }
 
-function reasons(crossing) {
+function warning(crossing) {
   if (crossing?.warning == null) return "";
-  const demands = crossing.demands.map((demand) => DEMANDS[demand]).join(", ");
-  return (crossing.warning ? "Warning on" : "Warning off") + (demands && `: ${demands}`);
+  return crossing.warning ? "Warning on" : "Warning off";
 }
 
-function notes(crossing, state) {
+function notes(crossing, state, annuls) {
   if (!crossing) return [];
   const cleared = crossing.status !== "ok" && !crossing.faults.some((fault) => fault.present);
   const alarmed = crossing.faults.some((fault) => !fault.acknowledged);
@@ -26,12 +26,14 @@ function notes(crossing, state) {
     ...Object.keys(crossing.modes).map((mode) => crossing.modes[mode] && `${MODES[mode]} is on`),
     cleared ? "Cause gone: acknowledge" : alarmed && "Alarm to acknowledge",
     crossing.annulled && "Annulment",
-    crossing.cautious && "After reset: the next route closes the road first",
+    crossing.no_annulment && annuls && "No annulment until a reset",
+    crossing.cautious && "Track in doubt: the next route closes the road first",
+    crossing.blind_points?.length && `Blind: ${crossing.blind_points.join(", ")}`,
     state.block_departure && "Departures blocked",
   ].filter(Boolean);
 }
 
-function tile(site, { name }, number) {
+function tile(site, { name, annulment }, number) {
   const part = (kind, attributes) => html("p", { class: kind, ...attributes });
   const [mark, word, meaning] = [
     part("mark", { "aria-hidden": true }),
@@ -39,6 +41,7 @@ function tile(site, { name }, number) {
     part("meaning"),
   ];
   const [phase, why, note] = [part("phase"), part("why"), part("note")];
+  const [ahead, showAhead] = outlook();
   const element = html(
     "article",
     { class: "tile" },
@@ -46,6 +49,7 @@ function tile(site, { name }, number) {
     html("div", { "aria-live": "polite" }, html("h2", {}, `Crossing ${name}`), word, meaning),
     html("div", { class: "road-state" }, phase, why),
     note,
+    ahead,
   );
   byId("status").append(element);
   return (state) => {
@@ -55,8 +59,9 @@ function tile(site, { name }, number) {
     setText(word, { ...site.words, ok: "OK", unknown: "No data" }[status]);
     setText(meaning, MEANINGS[status]);
     setText(phase, road(crossing));
-    setText(why, reasons(crossing));
-    setText(note, notes(crossing, state).join(" · "));
+    setText(why, warning(crossing));
+    showAhead(crossing);
+    setText(note, notes(crossing, state, annulment).join(" · "));
   };
 }
 
