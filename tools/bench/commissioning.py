@@ -5,10 +5,12 @@ from collections.abc import Callable
 from npr.firmware.commands import RESET_AFTER_AXLE_MS
 from npr.firmware.station.crossing_view import MODES
 from npr.firmware.station.dispatch import Command
+from npr.tools.bench.leftovers import PROOF_S, Leftovers, longest_memory_s
 from npr.tools.crossing.train import RunningTrain
-from npr.tools.scenario.model import Train
+from npr.tools.scenario.model import Playable, Train
 from npr.tools.site.model import Crossing, Signal, Site
 from npr.tools.site.rules import HeldExit, SignalRule
+from npr.tools.station.snapshot import Snapshot
 from npr.tools.trace.trace import Trace
 
 PATIENCE_S = 15.0  # beyond the time that a step should take
@@ -30,25 +32,53 @@ class Operator:
         ask: Callable[[Command], str | None],
         wait: Callable[[float, Callable[[], bool]], bool],
         send: Callable[[Train], RunningTrain],
+        look: Callable[[], Snapshot | None] = lambda: None,
+        play: Callable[[Playable], None] = lambda _: None,
     ) -> None:
         """`ask` returns a refusal. `wait(limit_s, condition)` says whether the condition came."""
         self._site, self._state = site, trace.state
         self._ask, self._wait, self._send = ask, wait, send
+        self._look, self._play = look, play
+        self._memory_s = longest_memory_s(site)
 
     def put_in_service(self) -> None:
         self._expect(PATIENCE_S, self._any_alive, "no heartbeat came from the channels")
-        # A reset is refused for a while after the last axle of an earlier run.
+        self._prove_detectors()
+        # A reset is refused for a while after anything has moved, and while a train may be coming.
         reset = Command("reset", by="bench", reason="the simulated track is empty")
-        self._insist(reset, RESET_AFTER_AXLE_MS / 1000)
+        self._insist(reset, max(RESET_AFTER_AXLE_MS / 1000, self._memory_s))
         self._insist(Command("release", by="bench"))
         for crossing in self._site.crossings:
             for mode in MODES:
                 if self._state.get((crossing.name, mode)):
                     self._insist(Command(mode, crossing=crossing.name, on=False, by="bench"))
+        if self._leftovers().need_closing:
+            self._close_once()
+        # A reset does not end the watch for a train that may overrun, which may hold the road.
+        self._wait(self._memory_s + PATIENCE_S, lambda: not self._leftovers().watching)
         self._acknowledge()
         for crossing in self._site.crossings:
             if self._state[crossing.name, "cautious"] and (signal := self._way_in(crossing)):
                 self._prove(crossing, signal)
+
+    def _leftovers(self) -> Leftovers:
+        return Leftovers(self._site, self._look())
+
+    def _prove_detectors(self) -> None:
+        # A channel that stays silent is named by the step that then fails.
+        self._wait(PATIENCE_S, lambda: self._leftovers().all_told)
+        for proof in self._leftovers().proofs():
+            self._play(proof)
+            self._wait(PROOF_S, lambda: False)
+
+    def _close_once(self) -> None:
+        self._insist(Command("close", by="bench"))
+        crossings = self._site.crossings
+        self._wait(
+            max(each.secured_s for each in crossings) + PATIENCE_S,
+            lambda: all(self._state[each.name, "secured"] for each in crossings),
+        )
+        self._insist(Command("release", by="bench"))
 
     def _any_alive(self) -> bool:
         return all(

@@ -43,8 +43,9 @@ class StartUp:
         self._world.put_in_service()
         self._await(lambda: self._faults() is not None, "the station did not start")
         operator = Operator(
-            self._site, self._trace, ask=self._ask, wait=self._wait, send=self._world.railway.send
-        )
+            self._site, self._trace, ask=self._ask, wait=self._wait, send=self._world.railway.send,
+            look=self._snapshot, play=self._bench.stage.play,
+        )  # fmt: skip
         try:
             operator.put_in_service()
         except NotInService as error:
