@@ -3,6 +3,7 @@
 import pytest
 from support.plays import do, fault, play, scenario_of, site_named
 
+from npr.firmware.accounts.defects import Defects
 from npr.firmware.channel.channel import Channel
 from npr.firmware.detection.track import Track
 from npr.tools.crossing.plate import goes_up_first
@@ -15,7 +16,7 @@ class Counting(Channel):
 
     def __init__(self, image, boot_id, now_ms, known_clear):
         super().__init__(image, boot_id, now_ms, known_clear)
-        self.own_track = Track(image["crossing"], image["heads"], now_ms)
+        self.own_track = Track(image["crossing"], image["heads"], Defects(), now_ms)
         self._settled_ms = now_ms + 2000
 
     def step(self, now_ms, inputs, edges, received):

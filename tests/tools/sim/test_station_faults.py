@@ -14,25 +14,6 @@ def run(*parts, site="tabletop", duration_s=15, **keys):
     return play(site, duration_s, *parts, safe=False, **keys)
 
 
-@pytest.fixture
-def stations(mocker):
-    """Each that has booted."""
-    booted = []
-
-    class Noted(Station):
-        def __init__(self, *arguments):
-            super().__init__(*arguments)
-            booted.append(self)
-
-        def give(self, command, given_ms):
-            if command.reason:
-                self.journal.show(command.crossing, "standing", command.reason)
-            super().give(command, given_ms)
-
-    mocker.patch("npr.tools.sim.simulator.Station", Noted)
-    return booted
-
-
 @STOPS
 def test_the_outputs_fall_within_a_second(stop):
     played = run(route(0, "A1"), fault(5, stop))
@@ -99,10 +80,11 @@ def test_a_fault_of_the_station_belongs_to_the_whole_site():
     assert [played.at(name).final("status") for name in ("P5082", "P5083")] == ["napaka"] * 2
 
 
-def test_a_rebooted_station_is_given_its_last_standing_orders(stations):
-    notes = [do(n, "acknowledge", crossing="model", reason=f"note {n}") for n in (1, 2)]
-    played = run(*notes, fault(3, "station_dead", for_s=1), duration_s=5)
-    assert [station.kept for station in stations] == [{}, {"model": "note 2"}]
+def test_a_rebooted_station_is_given_its_last_standing_orders(mocker):
+    booted = mocker.patch("npr.tools.sim.simulator.Station", wraps=Station)
+    orders = do(1, "close"), do(2, "release"), do(3, "close")
+    played = run(*orders, fault(4, "station_dead", for_s=1), duration_s=6)
+    assert [call.args[3] for call in booted.call_args_list] == [{}, {"model": "close"}]
     assert played.series("standing") == []
 
 
