@@ -71,6 +71,8 @@ def test_a_refused_reset_leaves_no_mark():
     assert grosuplje().command(9, "reset").state("cautious", True, 9).failed() == set()
     refused = grosuplje().command(9, "reset", "refused").state("cautious", True, 9)
     assert refused.failed() == {"only_as_ordered"}
+    tested = grosuplje().command(7, "test_plate", point="IM").command(9, "reset", "refused")
+    assert tested.state("cautious", True, 8).failed() == set()
 
 
 @pytest.mark.parametrize(

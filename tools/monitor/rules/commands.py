@@ -34,12 +34,11 @@ def modes_hold(facts: Facts) -> Iterator[Breach]:
 
 
 def refused_reset_is_void(facts: Facts) -> Iterator[Breach]:
-    """A reset shows by the caution that it leaves, unless a train or a fault gave cause for it."""
+    """A reset shows by the caution that it leaves, unless an axle or a fault gave cause for it."""
     history = facts.history
     causes_s = [t for name in ("movement", "fault") for t, _ in history.series(name)]
-    explained = Spans(
-        Span(t - VERDICT_S, t + 2 * VERDICT_S) for t in causes_s + facts.orders.resets_s
-    )
+    causes_s += history.accepted("reset", "test_plate")
+    explained = Spans(Span(t - VERDICT_S, t + 2 * VERDICT_S) for t in causes_s)
     explained |= facts.equipment.during(*facts.equipment.named("lamp_out"))
     refused = Spans(
         Span(time_s - VERDICT_S, time_s + REACTION_S)
