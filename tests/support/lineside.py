@@ -1,17 +1,29 @@
-"""A stretch of track with the real counting and passage, on which a test tries one rule.
+"""A stretch of track with the real counting, rules and guard, and a road that closes at once.
 
 W ---------- R1 -road- R2 ---------- E      up is to the right
 |<------- west ------->|
              |<------- east ------->|
              |<island>|
+
+The station's sections lie wherever a test's rules and zones put them. The functions at the end
+lay out the usual ways in which a train comes to a road.
 """
 
+from copy import deepcopy
+
+from npr.firmware.accounts.defects import Defects
+from npr.firmware.accounts.table import RESET
+from npr.firmware.accounts.trains import NEXT_MOVE
+from npr.firmware.channel.guard import Guard
 from npr.firmware.clock import LONGEST_SLEEP_MS, Clock
 from npr.firmware.detection.track import Track
-from npr.firmware.link.messages import Order
-from npr.firmware.rules.catalogue import TRAIN_RULES
-from npr.firmware.rules.passage import Passage
+from npr.firmware.link.messages import CAUTIOUS, SUSPENSIONS
 from npr.firmware.rules.scene import Scene
+from npr.firmware.rules.traffic import Traffic
+
+HOLD_MS, SECURED_MS, ANNULMENT_MS = 26_000, 32_000, 42_000
+WATCH_MS, RUN_MS, HIDE_MS = 50_000, 200_000, 2700
+HOUR_MS = 3_600_000
 
 CROSSING = {
     "points": ["W", "R1", "R2", "E"],
@@ -20,12 +32,18 @@ CROSSING = {
         {"name": "island", "from": "R1", "to": "R2"},
         {"name": "east", "from": "R1", "to": "E"},
     ],
+    "secured_ms": SECURED_MS,
 }
-REPORTED = ["road", "near", "middle", "far"]
+REPORTED = ["road", "near", "middle", "far", "side", "platform"]
 AXLE = {"up": [(1, 0), (2, 0), (1, 1), (2, 1)], "down": [(2, 0), (1, 0), (2, 1), (1, 1)]}
 OPPOSITE = {"up": "down", "down": "up"}
 ROAD_POINTS = {"up": ("R1", "R2"), "down": ("R2", "R1")}
-HOLD_MS = 26_000
+OUTER_POINT = {"up": "W", "down": "E"}
+APPROACH = {"up": "west", "down": "east"}
+
+
+def bits(*reported):
+    return sum(1 << REPORTED.index(name) for name in reported)
 
 
 class Wheels:
@@ -46,33 +64,73 @@ class Lineside:
     """Each action is followed by a round of decisions, and returns self."""
 
     def __init__(self, **passage):
-        self.clock, self.track = Clock(5000), Track(CROSSING, [], 5000)
-        self.wheels = Wheels(self.track)
-        image = {"crossing": CROSSING, "reported_sections": REPORTED}
-        self.scene = Scene(image, self.clock, self.track)
         usual = {"points": ["R1", "R2"], "over_road": ["island"]}
-        self.passage = Passage(usual | {"behind_up": [], "behind_down": []} | passage, self.scene)
-        self.rules = []
-        self.hear()
+        passage = usual | {"behind_up": [], "behind_down": []} | passage
+        self._layout = {"zones": {}, "signals": {}}
+        self._crossing = CROSSING | {"passage": passage, "rules": [], "layout": self._layout}
+        self.image = {"crossing": self._crossing, "reported_sections": REPORTED}
+        self._layout["zones"] = {way: self._zone([], [], alarm=False) for way in OPPOSITE}
+        self._start()
 
     def add(self, name, direction, **settings):
-        usual = {"route_number": 1, "direction": direction, "hold_ms": HOLD_MS}
-        self.rules.append(TRAIN_RULES[name](usual | settings, self.scene))
-        return self
+        self._crossing["rules"].append({"rule": name, "direction": direction} | settings)
+        return self._start()
+
+    def add_signal(self, name, direction, beyond, placed=(), **settings):
+        """Its route gets the next number."""
+        signals = self._layout["signals"]
+        number = len(signals) + 1
+        usual = {"beyond": [beyond], "watch_ms": WATCH_MS, "overruns": False, "nearer": {}}
+        signals[str(number)] = usual | dict(placed)
+        return self.add(name, direction, route_number=number, hold_ms=HOLD_MS, **settings)
+
+    def zone(self, direction, sections, entrances, **placed):
+        self._layout["zones"][direction] = self._zone(sections, entrances, **placed)
+        return self._start()
+
+    @staticmethod
+    def _zone(sections, entrances, *, gap=False, alarm=True):
+        named = {"sections": list(sections), "entrances": list(entrances)}
+        return named | {"gap": gap, "alarm": alarm, "run_ms": RUN_MS, "hide_ms": HIDE_MS}
+
+    def _start(self):
+        self.clock, self.defects = Clock(5000), Defects()
+        self.track = Track(CROSSING, [], self.defects, 5000)
+        self.track.assume(disturbed=False)
+        self.wheels = Wheels(self.track)
+        self.scene = Scene(self.image, self.clock, self.track, self.defects)
+        self.trains, self.traffic = self.scene.trains, Traffic(self._crossing, self.scene)
+        self.passage = self.traffic.passage
+        self.guard = Guard(self.image, {n: each.point for n, each in self.track.tallies.items()})
+        self.napaka = self.booms_jammed = False
+        return self.hear()
 
     def wait(self, duration_ms=0):
+        scene, traffic = self.scene, self.traffic
         self.clock.begin(self.clock.now_ms + duration_ms)
         self.track.update()
-        self.passage.update()
-        self.scene.annulled = self.warns = False
-        for rule in self._every_rule():
-            self.warns |= rule.update()
+        scene.look()
+        scene.proved_closed = scene.warned_since_ms is not None and not self.booms_jammed
+        scene.may_clear = scene.station_heard and not self.napaka
+        traffic.update()
+        self.warns = traffic.coming or traffic.ordered or traffic.present
+        if not self.warns:
+            scene.warned_since_ms = None
+        elif scene.warned_since_ms is None:
+            scene.warned_since_ms = self.clock.now_ms
+        self._ask_the_guard()
         return self
 
+    def _ask_the_guard(self):
+        scene, trains = self.scene, self.trains
+        reported = scene.order.occupied if scene.station_heard else None
+        warned = self.warns or bool(scene.latches & SUSPENSIONS)
+        self.guard.look(self.clock.now_ms, reported, trains.route * trains.offered, warned=warned)
+        assert not self.guard.tripped, "the rules leave the road open, and the guard objects"
+
     def hear(self, *, heard=True, **changes):
-        order = Order.unpack(self.scene.order.pack())
-        vars(order).update(changes)
-        self.scene.hear(order, heard=heard)
+        vars(self.scene.order).update(changes)
+        self.scene.station_heard = heard
         return self.wait()
 
     def set_route(self, number=1):
@@ -82,46 +140,100 @@ class Lineside:
         return self.hear(route=0)
 
     def report(self, *occupied):
-        return self.hear(occupied=sum(1 << REPORTED.index(name) for name in occupied))
+        return self.hear(occupied=bits(*occupied))
+
+    def latch(self, latches):
+        self.scene.latches = latches
+        return self.wait()
+
+    def close_for_train(self):
+        self.trains.expect(NEXT_MOVE)
+        return self.wait()
 
     def roll(self, point, direction, axles=1):
         self.wheels.roll(point, direction, axles)
         return self.wait()
 
-    def arrive(self, direction):
-        return self.roll(ROAD_POINTS[direction][0], direction)
+    def strike_in(self, direction, axles=1):
+        return self.roll(OUTER_POINT[direction], direction, axles)
 
-    def leave(self, direction):
-        return self.roll(ROAD_POINTS[direction][1], direction)
+    def arrive(self, direction, axles=1):
+        return self.roll(ROAD_POINTS[direction][0], direction, axles)
+
+    def leave(self, direction, axles=1):
+        return self.roll(ROAD_POINTS[direction][1], direction, axles)
 
     def back_out(self, direction):
         return self.roll(ROAD_POINTS[direction][0], OPPOSITE[direction])
 
-    def cross(self, direction):
-        return self.arrive(direction).leave(direction)
+    def cross(self, direction, axles=1):
+        return self.arrive(direction, axles).leave(direction, axles)
 
     def reset(self):
-        self.track.assume(disturbed=False)
-        for each in (self.passage, *self._every_rule()):
-            each.forget()
+        self.track.vouch(self.scene.counted(self.trains.reached))
+        self.trains.undergo(RESET)
+        self.defects.undergo(RESET)
+        self.guard.start_afresh(0)
+        self.scene.doubt_the_track()
         return self.wait()
 
     @property
     def signal(self):
-        """Clear over an open road, held until that has been closed long enough, or at stop."""
-        permits = self.rules[0].permits
-        if permits(lambda _: False):
+        """Clear, held until the road has been closed for long enough, or at stop for good."""
+        if self.trains.offered:
             return "clear"
-        return "held" if permits(lambda hold_ms: hold_ms == HOLD_MS) else "stop"
+        return "held" if deepcopy(self).wait(HOLD_MS).trains.offered else "stop"
 
     @property
     def state(self):
         return ("warning" if self.warns else "open"), self.signal
 
     @property
+    def cautious(self):
+        return bool(self.scene.latches & CAUTIOUS)
+
+    @property
     def wakes_in_ms(self):
         sleep_ms = self.clock.deadline_ms - self.clock.now_ms
         return None if sleep_ms == LONGEST_SLEEP_MS else sleep_ms
 
-    def _every_rule(self):
-        return [*self.rules, *self.scene.trains_out.values()]
+    def trains_awaited(self, direction):
+        """How many must pass before the road opens."""
+        return next(n for n in range(9) if not (self.cross(direction) if n else self).warns)
+
+
+def approach(way):
+    """A counted section that warns by itself."""
+    return Lineside().add("approach", way, section=APPROACH[way], annulment_ms=ANNULMENT_MS)
+
+
+def line_signal(way):
+    """signal, far, and then an approach."""
+    return approach(way).add_signal("line_signal", way, "far")
+
+
+def counted_entry(way, **placed):
+    """A counted section with the signal in it, just before the road."""
+    line = Lineside().zone(way, [], [])
+    return line.add_signal("counted_entry", way, "road", placed, section=APPROACH[way])
+
+
+def running_entry(way, point=None, **placed):
+    """A strike-in point, far, middle, near, and the signal just before the road."""
+    chain = {"section": "far", "nearer": ["near", "middle"], "point": point}
+    return Lineside().zone(way, [], []).add_signal("running_entry", way, "road", placed, **chain)
+
+
+def distant_exit(way, *beyond, alarm=True):
+    """signal, far, and a long way with no detection. Each further section has a signal too."""
+    sections = sorted({"far", *beyond})
+    line = Lineside().zone(way, sections, sections, gap=True, alarm=alarm)
+    for section in ("far", *beyond):
+        line.add_signal("distant_exit", way, section, section=section)
+    return line
+
+
+def held_exit(way, *, alarm=True, **passage):
+    """platform, signal, middle, near, and the road."""
+    line = Lineside(**passage).zone(way, ["middle", "near"], ["middle"], alarm=alarm)
+    return line.add_signal("held_exit", way, "middle", section="platform")

@@ -6,10 +6,9 @@ KEY = b"a key for tests"
 SITE = 0x5173
 
 
-def end(unit_id, peer_id, *, boot_id=None, key=KEY, site=SITE, now_ms=0, baud=115_200):
-    return Link(
-        Identity(unit_id, boot_id or 100 + unit_id, site, key), peer_id, baud, CROSS_PACE_MS, now_ms
-    )
+def end(unit_id, peer_id, *, boot_id=None, key=KEY, site=SITE, now_ms=0, baud=115_200, version=1):
+    own = Identity(unit_id, boot_id or 100 + unit_id, site, key, version)
+    return Link(own, peer_id, baud, CROSS_PACE_MS, now_ms)
 
 
 class Pair:

@@ -46,3 +46,10 @@ def test_the_station_reads_sections_and_drives_signals(blocks, extra):
     assert signals.station_inputs(site) == ["clear.KA"]
     assert signals.station_outputs(site) == ["signal.A1", *extra]
     assert signals.station_port("131.4", "B") == "131.4.B"
+
+
+@pytest.mark.parametrize("key_switch", [True, False])
+def test_an_emergency_opening_from_the_station_alone_needs_no_contact(key_switch):
+    equipped = crossing() | {"rules": [{"rule": "emergency_open", "key_switch": key_switch}]}
+    usual = signals.level_inputs(crossing())
+    assert signals.level_inputs(equipped) == usual + ["key_emergency"] * key_switch

@@ -86,3 +86,21 @@ def test_only_a_wheel_coming_or_going_or_an_error_is_news():
     news = [sensor.edge(*edge, 1000 * n) for n, edge in enumerate([*UP, (1, 1)])]
     assert news == [True, False, False, True, True]
     assert sensor.failed is False
+
+
+@pytest.mark.parametrize("line", [0, 1])
+def test_a_second_pulse_on_one_line_alone_makes_a_sensor_lame_until_a_whole_axle(line):
+    sensor, pulse = WheelSensor(), [(line, 0), (line, 1)]
+    lame = []
+    for number, edges in enumerate([pulse, pulse, pulse, UP, pulse, DOWN, pulse, pulse]):
+        feed(sensor, edges, start_us=number * 10_000)
+        lame.append(sensor.lame)
+    assert lame == [False, True, True, False, False, False, False, True]
+
+
+def test_a_wheel_that_rocks_onto_both_lines_neither_lames_a_sensor_nor_proves_it():
+    sensor, rocking = WheelSensor(), [(0, 0), (1, 0), (1, 1), (0, 1)]
+    feed(sensor, rocking * 3)
+    assert not sensor.lame
+    feed(sensor, [(0, 0), (0, 1)] * 2 + rocking, start_us=50_000)
+    assert sensor.lame

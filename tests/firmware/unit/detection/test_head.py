@@ -148,3 +148,13 @@ def test_a_head_doubts_lines_that_change_together():
     together = [("wheel.VM1.1", 0, 0), ("wheel.VM1.2", 0, 199)]
     _, frames, _ = Head("VM1", 19_200, 1).step(0, {}, together, {})
     assert frames == [("line", version_1_frame(errors=1, flags=3))]
+
+
+def test_a_head_tells_that_its_sensor_is_lame_until_a_whole_axle(line):
+    head, fed = line
+    frame = head.frame([(0, 0), (0, 1)] * 2)
+    assert frame == version_1_frame(2, up=1, flags=4)
+    assert fed.receive(0, frame)
+    assert (fed.lame, fed.wheel, fed.failed) == (True, False, False)
+    fed.receive(0, head.frame(UP))
+    assert not fed.lame

@@ -5,6 +5,7 @@ import struct
 import pytest
 from support.lineside import CROSSING, Lineside
 
+from npr.firmware.accounts.defects import Defects
 from npr.firmware.detection.track import Track
 
 OCCUPIED, DISTURBED = 0x4000, 0x8000
@@ -20,8 +21,8 @@ def sections(line):
 
 
 def test_a_new_track_is_empty_and_sound():
-    track = Track(CROSSING, [], 0)
-    assert (track.clear, track.moved, track.passing_doubt) == (True, False, False)
+    track = Track(CROSSING, [], Defects(), 0)
+    assert (track.occupied, track.moved, track.passing_doubt) == (0, 0, False)
     assert (track.wheels, track.failed_points, track.disturbed_sections) == (0, 0, 0)
     track.assume(disturbed=False)
     assert track.pack() == bytes(6)
@@ -29,12 +30,12 @@ def test_a_new_track_is_empty_and_sound():
 
 def test_an_up_train_is_counted_through_overlapping_sections(line):
     assert sections(line.roll("W", "up", 3).roll("W", "up")) == (OCCUPIED | 4, 0, 0)
-    assert (line.track.moved, line.track.clear) == (True, False)
-    assert line.wait().track.moved is False
+    assert (line.track.moved, line.track.occupied) == (0b0001, 0b001)
+    assert line.wait().track.moved == 0
     assert sections(line.roll("R1", "up", 4)) == (OCCUPIED | 4,) * 3
     assert sections(line.roll("R2", "up", 3)) == (OCCUPIED | 1, OCCUPIED | 1, OCCUPIED | 4)
     assert sections(line.roll("R2", "up").roll("E", "up", 4)) == (0, 0, 0)
-    assert line.track.clear
+    assert line.track.occupied == 0
 
 
 def test_a_down_train_is_counted_too(line):
@@ -47,7 +48,7 @@ def test_a_down_train_is_counted_too(line):
 )
 def test_a_wheel_on_either_end_occupies_a_section(line, point, bit, states):
     line.wheels.edge(point, 1, 0)
-    assert (sections(line.wait()), line.track.wheels, line.track.moved) == (states, bit, False)
+    assert (sections(line.wait()), line.track.wheels, line.track.moved) == (states, bit, 0)
     line.wheels.edge(point, 1, 1)
     assert (sections(line.wait()), line.track.wheels) == ((0, 0, 0), 0)
 
@@ -55,7 +56,7 @@ def test_a_wheel_on_either_end_occupies_a_section(line, point, bit, states):
 def test_a_negative_count_disturbs_a_section_until_a_reset(line):
     line.roll("W", "down").roll("W", "up", 3).wait()
     assert (sections(line), line.track.disturbed_sections) == ((DISTURBED, 0, 0), 0b001)
-    assert line.reset().track.clear
+    assert line.reset().track.occupied == 0
 
 
 @pytest.mark.parametrize(("axles", "state"), [(16_383, OCCUPIED | 16_383), (16_384, DISTURBED)])
@@ -84,11 +85,11 @@ def test_a_point_that_stays_failed_disturbs_its_section_again_after_a_reset(line
 
 def test_after_a_cold_start_every_section_is_disturbed(line):
     line.roll("W", "up").track.assume(disturbed=True)
-    assert (sections(line), line.track.clear) == ((DISTURBED,) * 3, False)
+    assert (sections(line), line.track.occupied) == ((DISTURBED,) * 3, 0b111)
 
 
 def test_a_point_with_a_head_has_a_port_and_is_spared_the_doubt_of_lost_edges():
-    track = Track(CROSSING, ["R1"], 100)
+    track = Track(CROSSING, ["R1"], Defects(), 100)
     assert list(track.feeds) == ["head.R1"]
     assert track.feeds["head.R1"].expires_ms == 900
     track.doubt_wired_sensors()
@@ -99,3 +100,15 @@ def test_a_point_with_a_head_has_a_port_and_is_spared_the_doubt_of_lost_edges():
 def test_a_section_with_a_single_axle_is_pointed_out(line):
     assert line.roll("W", "up", 2).track.lone_axles() == 0
     assert line.roll("R1", "up").track.lone_axles() == 0b110
+
+
+def test_a_single_axle_in_a_disturbed_section_means_nothing(line):
+    line.wheels.edge("W", 1, 1)
+    assert line.roll("R1", "up").roll("W", "up").track.lone_axles() == 0b110
+
+
+def test_each_round_tells_which_points_counted_and_which_way(line):
+    line.wheels.roll("W", "up")
+    line.wheels.roll("R1", "up")
+    track = line.roll("E", "down").track
+    assert (track.counted_up, track.counted_down, track.moved) == (0b0011, 0b1000, 0b1011)

@@ -8,7 +8,6 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support.wire_ends import KEY, Pair, end
 
-from npr.firmware.link import link
 from npr.firmware.link.frames import LONGEST_FRAME_BYTES, Unwrapper, wrap
 from npr.firmware.link.link import TROUBLES
 from npr.firmware.link.seal import Seal
@@ -131,11 +130,12 @@ def test_a_mismatched_peer_never_connects_and_the_reason_is_kept(sender, trouble
     assert (receiver.message, TROUBLES[receiver.trouble]) == (None, trouble)
 
 
-def test_another_version_is_refused(pair, mocker):
-    mocker.patch.object(link, "VERSION", 2)
-    frame = pair.intercept(b"open")
-    mocker.stopall()
-    assert refuses(pair, frame) == "version"
+@pytest.mark.parametrize(("speaks", "sent"), [(1, 0), (1, 2), (2, 0), (2, 3)])
+def test_another_version_is_refused(speaks, sent):
+    pair = Pair(end(1, 2, version=speaks), end(2, 1, version=speaks), skew_ms=0).run(100)
+    (body,) = Unwrapper().feed(pair.intercept(b"open"))
+    altered = bytes([sent]) + body[1:-8]
+    assert refuses(pair, wrap(altered + Seal(KEY).of(altered))) == "version"
 
 
 @settings(max_examples=25)

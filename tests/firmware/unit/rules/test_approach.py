@@ -1,20 +1,24 @@
 """An approach section, and its annulment."""
 
 import pytest
-from support.lineside import OPPOSITE, ROAD_POINTS, Lineside
-
-LIMIT_MS = 42_000
-SECTION = {"up": "west", "down": "east"}
-OUTER_POINT = {"up": "W", "down": "E"}
+from support.lineside import (
+    ANNULMENT_MS,
+    APPROACH,
+    OPPOSITE,
+    OUTER_POINT,
+    ROAD_POINTS,
+    SECURED_MS,
+    approach,
+)
 
 
 @pytest.fixture
 def line(way):
-    return Lineside().add("approach", way, section=SECTION[way], annulment_ms=LIMIT_MS)
+    return approach(way)
 
 
 def state(line):
-    return line.warns, line.scene.annulled
+    return line.traffic.coming, line.traffic.annulled
 
 
 WARNING, ANNULLED, IDLE = (True, False), (False, True), (False, False)
@@ -25,7 +29,7 @@ def test_it_warns_from_the_first_axle_in_to_the_last_axle_out(line, way):
     assert state(line.roll(OUTER_POINT[way], way, 2)) == WARNING
     assert state(line.wait(3_600_000).cross(way)) == WARNING
     assert state(line.cross(way)) == IDLE
-    assert not line.rules[0].remembers()
+    assert (line.trains.announced, line.trains.expected, line.trains.annulments) == (0, (), ())
 
 
 def test_a_wheel_on_a_sensor_warns_before_it_is_counted(line, way):
@@ -35,8 +39,8 @@ def test_a_wheel_on_a_sensor_warns_before_it_is_counted(line, way):
 
 def test_a_departing_train_is_annulled_until_the_limit_from_its_first_axle(line, way):
     assert state(line.arrive(OPPOSITE[way])) == ANNULLED
-    assert line.wakes_in_ms == LIMIT_MS
-    assert state(line.wait(LIMIT_MS - 1).arrive(OPPOSITE[way])) == ANNULLED
+    assert line.wakes_in_ms == ANNULMENT_MS
+    assert state(line.wait(ANNULMENT_MS - 1).arrive(OPPOSITE[way])) == ANNULLED
     assert state(line.wait(1)) == WARNING
     assert state(line.roll(OUTER_POINT[way], OPPOSITE[way], 2)) == IDLE
 
@@ -53,13 +57,38 @@ def test_each_train_is_judged_afresh(line, way):
     line.roll(OUTER_POINT[way], way).cross(way)
     for _ in range(2):
         assert state(line.cross(OPPOSITE[way])) == ANNULLED
-        line.wait(LIMIT_MS).roll(OUTER_POINT[way], OPPOSITE[way])
+        line.wait(ANNULMENT_MS).roll(OUTER_POINT[way], OPPOSITE[way])
 
 
-def test_a_line_signal_clears_at_once_but_waits_out_an_annulment():
-    line = Lineside().add("line_signal", "up")
-    line.add("approach", "up", section="west", annulment_ms=LIMIT_MS)
-    assert line.wait().state == ("open", "stop")
-    assert line.set_route().state == ("open", "clear")
-    assert line.cross("down").state == ("open", "stop")
-    assert line.roll("W", "down").state == ("open", "clear")
+def test_a_train_is_under_way_for_the_warning_time_from_its_first_axle(line, way):
+    due_ms = line.clock.now_ms + SECURED_MS
+    assert line.strike_in(way).wait(1000).strike_in(way).trains.under_way_ms == due_ms
+
+
+def test_an_axle_at_another_point_neither_announces_nor_annuls(line, way):
+    line.wheels.edge(OUTER_POINT[way], 1, 0)
+    assert state(line.roll(ROAD_POINTS[way][0], OPPOSITE[way])) == WARNING
+    assert state(line.roll(ROAD_POINTS[way][0], way)) == WARNING
+    assert line.trains.announced == 0
+
+
+def test_an_axle_out_at_the_far_end_annuls_nothing(line, way):
+    assert state(line.roll(OUTER_POINT[way], OPPOSITE[way])) == WARNING
+
+
+def test_after_an_unannounced_train_nothing_is_annulled_until_a_reset(line, way):
+    line.trains.no_annulment = True
+    for _ in range(2):
+        assert state(line.cross(OPPOSITE[way])) == WARNING
+        line.roll(OUTER_POINT[way], OPPOSITE[way])
+    assert state(line.reset().cross(OPPOSITE[way])) == ANNULLED
+
+
+def test_each_side_keeps_its_own_annulment(line, way):
+    back = OPPOSITE[way]
+    line.add("approach", back, section=APPROACH[back], annulment_ms=9000)
+    assert state(line.strike_in(back).arrive(back)) == (True, True)
+    assert state(line.leave(back)) == ANNULLED
+    assert state(line.wait(ANNULMENT_MS - 1)) == ANNULLED
+    assert state(line.strike_in(back)) == (True, True)
+    assert state(line.roll(OUTER_POINT[way], back)) == WARNING

@@ -1,8 +1,8 @@
 """Each passage proves that both channels took up the demand, and dropped it."""
 
 import pytest
-from support.lineside import Lineside
 
+from npr.firmware.clock import Clock
 from npr.firmware.link.messages import Peer
 from npr.firmware.rules.demand_proof import DemandProof
 
@@ -26,19 +26,18 @@ class Proof:
     """The verdict is the same whichever of the two is this channel."""
 
     def __init__(self, order):
-        self._line, self._order = Lineside(), order
-        self._proof = DemandProof(self._line.scene)
+        self._clock, self._order = Clock(0), order
+        self._proof = DemandProof(self._clock)
 
     def fails(self, *channels, after_ms=0):
-        self._line.wait(after_ms)
-        return self._judge(channels)
+        self._clock.begin(self._clock.now_ms + after_ms)
+        return self._judge(channels, train_arrived=False)
 
     def fails_at_train(self, *channels):
-        self._line.reset().arrive("up")
-        return self._judge(channels)
+        return self._judge(channels, train_arrived=True)
 
-    def _judge(self, channels):
-        self._proof.update(*channels[:: self._order])
+    def _judge(self, channels, train_arrived):
+        self._proof.update(*channels[:: self._order], train_arrived=train_arrived)
         return self._proof.failed
 
 

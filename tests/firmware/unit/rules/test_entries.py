@@ -1,108 +1,149 @@
-"""Entry signals, and what every signal's rule does with its route."""
+"""Entry signals, with a counted section or a chain of reported ones before them."""
 
 import pytest
-from support.lineside import OPPOSITE, Lineside
-
-from npr.firmware.link.messages import CAUTIOUS, CLOSED_BY_STATION
-from npr.firmware.rules.routes import RouteRule
+from support.lineside import (
+    HOUR_MS,
+    OPPOSITE,
+    OUTER_POINT,
+    WATCH_MS,
+    bits,
+    counted_entry,
+    running_entry,
+)
 
 
 @pytest.fixture
-def counted():
-    return Lineside().add("counted_entry", "up", section="west")
+def counted(way):
+    return counted_entry(way)
 
 
-def running(way="down", point=None):
-    return Lineside().add(
-        "running_entry", way, section="far", nearer=["near", "middle"], point=point
-    )
+def test_with_the_route_set_first_the_first_axle_starts_the_warning(counted, way):
+    assert counted.set_route().strike_in(way).state == ("warning", "clear")
+    assert counted.cross(way).state == ("open", "stop")
+    assert counted.trains.watched == 0
 
 
-def test_a_signal_is_at_stop_until_its_own_route_is_set(counted):
-    assert counted.signal == "stop"
-    assert counted.set_route(2).state == ("open", "stop")
-    assert counted.set_route(1).state == ("open", "clear")
-    assert counted.cancel_route().state == ("open", "stop")
-
-
-def test_with_the_route_set_first_the_first_axle_starts_the_warning(counted):
-    assert counted.set_route().roll("W", "up").state == ("warning", "clear")
-    assert not counted.cross("up").warns
-
-
-def test_a_train_before_a_signal_at_stop_leaves_the_road_open_until_its_route_is_set(counted):
-    assert counted.roll("W", "up").state == ("open", "stop")
+def test_a_train_before_a_signal_at_stop_leaves_the_road_open_until_its_route_is_set(counted, way):
+    assert counted.strike_in(way).state == ("open", "stop")
     assert counted.set_route().state == ("warning", "held")
 
 
-def test_cancelling_does_not_open_the_road_ahead_of_a_counted_train(counted):
-    assert counted.set_route().roll("W", "up").cancel_route().wait(3_600_000).warns
-    assert not counted.roll("W", "down").warns
+def test_cancelling_does_not_open_the_road_ahead_of_a_counted_train(counted, way):
+    assert counted.set_route().strike_in(way).cancel_route().wait(HOUR_MS).warns
+    assert not counted.roll(OUTER_POINT[way], OPPOSITE[way]).warns
 
 
-def test_after_a_reset_a_train_needs_a_route_again(counted):
-    counted.set_route().roll("W", "up").cancel_route()
-    counted.rules[0].forget()
-    assert not counted.wait().warns
+def test_after_a_reset_a_train_needs_a_route_again(counted, way):
+    counted.set_route().strike_in(way).cancel_route().wait(WATCH_MS).reset()
+    assert not counted.strike_in(way).warns
 
 
-def test_the_first_route_after_a_reset_closes_the_road_before_its_signal_clears(counted):
-    counted.scene.latches = CAUTIOUS | CLOSED_BY_STATION
-    assert counted.set_route().state == ("warning", "held")
-    counted.roll("W", "up").arrive("up")
-    assert counted.scene.latches == CAUTIOUS | CLOSED_BY_STATION
-    counted.leave("up")
-    assert counted.scene.latches == CLOSED_BY_STATION
-    assert counted.state == ("open", "stop")
-    assert counted.set_route().state == ("open", "clear")
+def test_a_train_counted_in_behind_another_keeps_the_road_closed_and_may_not_stop(way):
+    line = counted_entry(way)
+    line.add_signal("held_exit", OPPOSITE[way], "side", section="platform")
+    line.set_route().strike_in(way, 2).cross(way)
+    assert (line.state, line.trains.watched) == (("warning", "stop"), 0b01)
+    assert line.wakes_in_ms == WATCH_MS
+    assert line.arrive(way).trains.on_road[0] == 1
+    assert not line.leave(way).warns
 
 
-@pytest.mark.parametrize("earlier", ["nothing", "a cautious train", "a cautious route, reset"])
-def test_a_train_without_a_route_does_not_end_the_caution(earlier):
-    line = running()
-    if earlier != "nothing":
-        line.scene.latches = CAUTIOUS
-        line.set_route().cancel_route()
-        line.cross("down") if earlier == "a cautious train" else line.reset()
-    line.scene.latches = CAUTIOUS
-    assert line.cross("down").scene.latches == CAUTIOUS
+@pytest.mark.parametrize("overruns", [False, True])
+@pytest.mark.parametrize("after_ms", [WATCH_MS - 1, WATCH_MS])
+def test_on_a_short_approach_a_train_cannot_stop_for_a_signal_just_put_back(
+    way, overruns, after_ms
+):
+    counted = counted_entry(way, overruns=overruns).set_route().cancel_route().wait(after_ms)
+    running = running_entry(way, overruns=overruns).set_route().cancel_route().wait(after_ms)
+    assert (counted.warns, running.warns) == (False, False)
+    warns = overruns and after_ms < WATCH_MS
+    assert (counted.strike_in(way).warns, running.report("far").warns) == (warns, warns)
 
 
-def test_entry_on_the_run_keeps_its_signal_clear_as_the_warning_starts():
-    line = running()
+def test_a_reset_does_not_open_the_road_ahead_of_a_train_that_cannot_stop(way):
+    line = counted_entry(way, overruns=True).set_route().cancel_route().strike_in(way).reset()
+    assert line.wait(WATCH_MS - 1).warns
+    assert not line.wait(1).warns
+
+
+def test_entry_on_the_run_keeps_its_signal_clear_as_the_warning_starts(way):
+    line = running_entry(way)
     assert line.set_route().state == ("open", "clear")
     assert line.report("far").state == ("warning", "clear")
-    assert line.report("near").state == ("warning", "clear")
-    assert line.arrive("down").state == ("open", "stop")
+    assert line.report("middle").report("near").state == ("warning", "clear")
+    assert (line.arrive(way).signal, line.traffic.coming) == ("stop", False)
+    assert not line.report("road").report().leave(way).warns
+    assert not line.cautious
 
 
 def test_only_an_axle_towards_the_road_at_the_strike_in_point_starts_the_warning(way):
-    line = running(way, "E").set_route()
+    line = running_entry(way, "E").set_route()
     assert line.roll("E", OPPOSITE[way]).state == ("open", "clear")
     assert line.roll("E", way).state == ("warning", "clear")
 
 
-def test_without_the_station_a_running_train_is_assumed():
-    assert running().set_route().hear(heard=False).state == ("warning", "clear")
+def test_a_train_that_struck_in_before_its_route_was_set_is_held(way):
+    assert running_entry(way, "E").roll("E", way).set_route().state == ("warning", "held")
+
+
+def test_a_train_that_struck_in_and_went_back_is_not_awaited(way):
+    line = running_entry(way, "E").roll("E", way).roll("E", OPPOSITE[way])
+    assert line.set_route().state == ("open", "clear")
+
+
+def test_a_vehicle_at_the_strike_in_point_must_show_in_the_section_behind_it(way):
+    line = running_entry(way, "E")
+    assert line.roll("E", way).defects.missed == 0
+    assert line.roll("E", way).defects.missed == bits("far")
+    assert line.report("far").roll("E", way).defects.missed == 0
+
+
+def test_without_the_station_no_section_is_blamed(way):
+    assert running_entry(way, "E").hear(heard=False).roll("E", way, 2).defects.missed == 0
+
+
+def test_without_the_station_a_running_train_is_assumed(way):
+    line = running_entry(way).set_route().hear(heard=False)
+    assert (line.state, line.trains_awaited(way)) == (("warning", "stop"), 1)
 
 
 @pytest.mark.parametrize("section", ["near", "middle"])
-def test_a_train_that_appears_nearer_puts_the_signal_back(section):
-    assert running().set_route().report(section).state == ("warning", "held")
+def test_a_train_that_appears_nearer_puts_the_signal_back(way, section):
+    assert running_entry(way).set_route().report(section).state == ("warning", "held")
+
+
+@pytest.mark.parametrize(("after_ms", "signal"), [(8999, "held"), (9000, "clear")])
+def test_so_does_one_that_comes_out_of_a_siding_too_soon_after_a_strike_in(way, after_ms, signal):
+    line = running_entry(way, nearer={"near": 9000}).set_route().report("far")
+    assert line.wait(after_ms).report("far", "near").state == ("warning", signal)
 
 
 @pytest.mark.parametrize("section", ["near", "middle", "far"])
-def test_a_train_already_in_the_approach_is_held(section):
-    line = running().report(section)
+def test_a_train_already_in_the_approach_is_held(way, section):
+    line = running_entry(way).report(section)
     assert line.state == ("open", "stop")
     assert line.set_route().state == ("warning", "held")
 
 
-@pytest.mark.parametrize("change", [{"route_serial": 9}, {"station_boot_id": 9}])
-def test_a_route_warns_once_for_each_setting(change):
-    line = running().set_route().report("far").report().cross("down").wait()
-    assert line.report("far").state == ("open", "stop")
-    assert line.hear(**change).state == ("warning", "held")
+@pytest.mark.parametrize(
+    ("before", "after", "vanished"),
+    [
+        (["near"], [], True), (["middle"], [], True), (["near"], ["far"], True),
+        (["near"], ["road"], False), (["near"], ["middle"], False), (["middle"], ["far"], False),
+        (["middle"], ["near"], False), (["near", "middle"], [], False), (["far"], [], False),
+        (["side"], [], False),
+    ],
+)  # fmt: skip
+def test_a_train_that_vanishes_from_the_approach_puts_the_track_in_doubt(
+    way, before, after, vanished
+):
+    assert running_entry(way).report(*before).report(*after).cautious is vanished
+
+
+@pytest.mark.parametrize(("after", "vanished"), [([], True), (["middle"], False)])
+def test_a_train_that_was_counted_in_cannot_leave_outwards_uncounted(way, after, vanished):
+    line = running_entry(way, "E").report("far").roll("E", way, 2).report(*after)
+    assert (line.cautious, line.trains.struck_in) == (vanished, 0)
 
 
 @pytest.mark.parametrize(
@@ -115,19 +156,14 @@ def test_a_route_warns_once_for_each_setting(change):
         (("middle",), True),
     ],
 )
-def test_a_gap_behind_the_passing_train_shows_that_another_follows(occupied, another):
-    line = running().set_route().report("near").arrive("down")
-    assert line.report(*occupied).warns is another
+def test_a_gap_behind_the_passing_train_shows_that_another_follows(way, occupied, another):
+    line = running_entry(way).set_route().report("far").report("middle").report("near")
+    line.arrive(way).report(*occupied).wait(1000)
+    assert line.traffic.coming is another
+    assert line.wakes_in_ms == (WATCH_MS - 1000 if another else None)
 
 
-def test_what_is_still_in_the_approach_once_the_train_has_gone_is_another_train():
-    line = running().set_route().report("near").cross("down")
-    assert line.cancel_route().wait(3_600_000).warns
+def test_what_is_still_in_the_approach_once_the_train_has_gone_is_another_train(way):
+    line = running_entry(way).set_route().report("near").cross(way)
+    assert line.cancel_route().wait(HOUR_MS).warns
     assert not line.reset().warns
-
-
-def test_a_signals_rule_that_does_not_say_when_to_warn_raises_at_its_route():
-    line = Lineside()
-    line.rules.append(RouteRule({"route_number": 1, "direction": "up", "hold_ms": 0}, line.scene))
-    with pytest.raises(NotImplementedError):
-        line.set_route()

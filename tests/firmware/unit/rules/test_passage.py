@@ -1,148 +1,128 @@
-"""A train on the crossing itself, and one that is expected there."""
+"""A train on the crossing itself."""
 
 import pytest
-from support.lineside import CROSSING, OPPOSITE, REPORTED, Lineside
+from support.lineside import OPPOSITE, OUTER_POINT, Lineside, bits
 
-from npr.firmware.clock import Clock
-from npr.firmware.detection.track import Track
-from npr.firmware.rules.passage import Passage
-from npr.firmware.rules.scene import DIRECTIONS, EITHER, ExpectedTrain, Rule, Scene
+from npr.firmware.accounts.trains import DOWN, UP
+
+NOTHING = (None, None, None)
 
 
 def news(line):
-    scene = line.scene
-    return scene.train_arrived, scene.train_gone, scene.train_backed_out
-
-
-def test_at_start_no_train_is_known_and_the_station_is_unheard():
-    image = {"crossing": CROSSING, "reported_sections": REPORTED}
-    scene = Scene(image, Clock(0), Track(CROSSING, [], 0))
-    passage = Passage(dict.fromkeys(["points", "over_road", "behind_up", "behind_down"], ()), scene)
-    assert (scene.station_heard, scene.annulled, scene.latches) == (False, False, 0)
-    assert (scene.train_arrived, scene.train_gone, scene.train_backed_out) == (None, False, False)
-    assert all(section.clear for section in scene.sections([*REPORTED, "island"]))
-    assert [passage.axle_at_road, passage.entered] == [False, False]
-    assert [passage.occupied, passage.reported] == [False, False]
-
-
-@pytest.mark.parametrize("name", REPORTED)
-def test_each_reported_section_follows_its_own_bit(name):
-    sections = Lineside().report(name).scene.sections(REPORTED)
-    assert [section.clear for section in sections] == [each != name for each in REPORTED]
-
-
-def test_the_last_report_stands_while_the_station_is_lost():
-    scene = Lineside().report("near").scene
-    scene.hear(scene.order, heard=False)
-    assert (scene.station_heard, scene.sections(["near"])[0].clear) == (False, False)
+    """The direction of a train that has arrived, has gone, and has backed out."""
+    passage, names = line.passage, {UP: "up", DOWN: "down", 0: None}
+    return names[passage.arrived], names[passage.gone], names[passage.backed_out]
 
 
 def test_a_passage_lasts_from_the_first_axle_in_to_the_last_axle_out(way):
     line = Lineside().arrive(way)
     passage = line.passage
-    assert news(line) == (DIRECTIONS[way], False, False)
+    assert news(line) == (way, None, None)
     assert (passage.axle_at_road, passage.entered, passage.occupied) == (True, True, True)
     line.wait(3_600_000)
     assert (passage.axle_at_road, passage.entered, passage.occupied) == (False, False, True)
-    assert news(line.arrive(way)) == news(line.leave(way)) == (None, False, False)
-    assert news(line.leave(way)) == (None, True, False)
+    assert news(line.arrive(way)) == news(line.leave(way)) == NOTHING
+    assert news(line.leave(way)) == (None, way, None)
     assert not passage.occupied
-    assert news(line.wait()) == (None, False, False)
+    assert news(line.wait()) == NOTHING
 
 
 def test_a_train_that_returns_the_way_it_came_has_not_passed(way):
     line = Lineside()
     for _ in range(2):
-        assert news(line.arrive(way).back_out(way)) == (None, False, True)
+        assert news(line.arrive(way).back_out(way)) == (None, None, way)
         assert not line.passage.occupied
 
 
 def test_a_single_axle_over_a_single_point_has_passed(way):
     line = Lineside(points=["R1"], over_road=[])
-    assert news(line.roll("R1", way)) == (DIRECTIONS[way], True, False)
+    assert news(line.roll("R1", way)) == (way, way, None)
 
 
 def test_the_section_behind_the_road_holds_only_trains_of_its_own_direction(way):
     line = Lineside(**{f"behind_{way}": ["near"]}).report("near")
     assert not line.passage.occupied
     assert line.cross(way).wait(9000).passage.occupied
-    assert line.report().scene.train_gone
-    assert line.report("near").cross(OPPOSITE[way]).wait(9000).scene.train_gone
+    assert line.report().passage.gone
+    assert line.report("near").cross(OPPOSITE[way]).wait(9000).passage.gone
 
 
 def test_the_station_is_given_time_to_report_a_short_train(way):
-    line = Lineside(over_road=["road"]).cross(way)
+    line = Lineside(over_road=["road"]).strike_in(way).cross(way)
+    line.roll(OUTER_POINT[OPPOSITE[way]], way)
     assert line.wakes_in_ms == 1500
     assert line.wait(1499).passage.occupied
-    assert line.wait(1).scene.train_gone
+    assert line.wait(1).passage.gone
 
 
 def test_a_silent_station_cannot_show_that_the_tail_has_passed():
     line = Lineside(over_road=["road"]).cross("up").hear(heard=False)
     assert line.wait(9000).passage.occupied
-    assert line.hear().scene.train_gone
+    assert line.hear().passage.gone
 
 
 def test_counted_sections_need_no_station():
-    assert Lineside().hear(heard=False).cross("up").scene.train_gone
+    assert Lineside().hear(heard=False).cross("up").passage.gone
 
 
 def test_a_train_that_only_the_station_sees_occupies_the_road():
     line = Lineside(over_road=["island", "road"]).report("road")
     passage = line.passage
     assert (passage.entered, passage.reported, passage.occupied) == (True, True, True)
-    assert news(line) == (None, False, False)
+    assert news(line) == NOTHING
     assert not line.wait().passage.entered
     assert not line.report().arrive("up").passage.reported
 
 
 def test_a_reset_ends_a_passage():
     line = Lineside().arrive("up").reset()
-    assert (line.passage.occupied, news(line)) == (False, (None, False, False))
-
-
-def expecting(direction):
-    line = Lineside()
-    train = ExpectedTrain(line.scene, direction)
-    assert (train.coming, train.passing) == (False, False)
-    train.coming = True
-
-    def after(action, way):
-        action(line, way)
-        train.update()
-        return train.coming, train.passing
-
-    return train, after
-
-
-@pytest.mark.parametrize("either", [False, True])
-def test_an_expected_train_is_coming_then_passing_then_gone(way, either):
-    _, after = expecting(EITHER if either else DIRECTIONS[way])
-    assert after(Lineside.wait, 3_600_000) == (True, False)
-    assert after(Lineside.arrive, way) == after(Lineside.wait, 1) == (False, True)
-    assert after(Lineside.leave, way) == (False, False)
-
-
-@pytest.mark.parametrize("ending", [Lineside.leave, Lineside.back_out])
-def test_a_train_the_other_way_is_not_the_expected_one(way, ending):
-    _, after = expecting(DIRECTIONS[OPPOSITE[way]])
-    assert after(Lineside.arrive, way) == after(ending, way) == (True, False)
-
-
-def test_a_train_that_backs_out_is_expected_again(way):
-    train, after = expecting(DIRECTIONS[way])
-    after(Lineside.arrive, way)
-    assert after(Lineside.back_out, way) == (True, False)
-    train.forget()
-    assert (train.coming, train.passing) == (False, False)
-
-
-@pytest.mark.parametrize("duty", [Rule.update, Rule.forget])
-def test_a_rule_that_leaves_out_a_duty_raises_and_does_not_stay_silent(duty):
-    with pytest.raises(NotImplementedError):
-        duty(Rule())
+    assert (line.passage.occupied, news(line)) == (False, NOTHING)
 
 
 def test_a_train_has_passed_even_if_its_last_axle_rolls_back(way):
     line = Lineside(points=["R1"], over_road=["road"]).report("road").roll("R1", way, 4)
-    assert line.roll("R1", OPPOSITE[way]).wait(9000).report().scene.train_gone
+    assert line.roll("R1", OPPOSITE[way]).wait(9000).report().passage.gone
+
+
+def test_an_axle_elsewhere_is_no_passage(way):
+    line = Lineside().strike_in(way)
+    assert (news(line), line.passage.entered, line.warns) == (NOTHING, False, False)
+
+
+def test_each_passage_counts_its_own_axles(way):
+    line = Lineside().cross(way, 4)
+    assert news(line.cross(OPPOSITE[way])) == (None, OPPOSITE[way], None)
+
+
+def test_the_counted_sections_that_held_a_train_at_the_road_are_noted_until_they_clear():
+    line = Lineside().report("far").strike_in("up")
+    assert line.trains.reached == 0
+    assert line.arrive("up").trains.reached == line.scene.sections(["west", "island", "east"])
+    assert line.leave("up").trains.reached == line.scene.sections(["east"])
+
+
+@pytest.mark.parametrize(("axles", "missed"), [(1, []), (2, ["road", "near"])])
+def test_sections_that_never_showed_a_whole_vehicle_have_missed_it(way, axles, missed):
+    behind = {f"behind_{way}": ["near"], f"behind_{OPPOSITE[way]}": ["side"]}
+    line = Lineside(points=["R1"], over_road=["road", "island"], **behind)
+    line.wheels.roll("R1", way, axles)
+    assert line.roll("R2", way, axles).wait(1499).defects.missed == 0
+    assert line.wait(1).defects.missed == bits(*missed)
+
+
+def test_a_train_that_the_station_missed_is_on_the_road_until_it_is_counted_out():
+    line = Lineside(over_road=["road"]).strike_in("up", 2).cross("up", 2)
+    assert line.wait(9000).passage.occupied
+    assert line.roll("E", "up", 2).passage.gone
+    assert line.report("near").defects.missed == bits("road")
+    assert line.report("road").defects.missed == 0
+
+
+def test_a_section_that_showed_the_train_only_briefly_has_not_missed_it(way):
+    line = Lineside(over_road=["road"]).report("road").cross(way, 2).report().wait(1500)
+    assert (news(line), line.defects.missed) == ((None, way, None), 0)
+
+
+def test_a_section_is_not_blamed_for_a_train_that_passed_while_the_station_was_lost(way):
+    line = Lineside(over_road=["road"]).hear(heard=False).cross(way, 2).wait(9000).hear()
+    assert (news(line), line.defects.missed) == ((None, way, None), 0)

@@ -1,0 +1,97 @@
+"""Trains that no section shows, because one has failed or the station is lost."""
+
+import pytest
+from support.lineside import (
+    HIDE_MS,
+    HOLD_MS,
+    OPPOSITE,
+    OUTER_POINT,
+    RUN_MS,
+    bits,
+    counted_entry,
+    distant_exit,
+    held_exit,
+)
+
+from npr.firmware.accounts.trains import DIRECTIONS, NOT_INVITED, PAST, UNSEEN, WAITING
+
+
+def places(line):
+    return [place for _, _, place in line.trains.expected]
+
+
+def lose_station(line, duration_ms=HIDE_MS):
+    return line.hear(heard=False).wait(duration_ms)
+
+
+def test_a_section_that_missed_its_train_is_blamed_and_its_signal_is_put_back(way):
+    line = distant_exit(way).set_route().arrive(way)
+    assert (line.defects.missed, line.trains.watched, line.signal) == (bits("far"), 1, "stop")
+    assert line.leave(way).set_route().state == ("warning", "held")
+    assert line.wait(HOLD_MS).report("far").defects.missed == 0
+
+
+def test_only_the_section_of_the_signal_that_invited_it_is_blamed(way):
+    assert distant_exit(way, "side").set_route(2).cross(way).defects.missed == bits("side")
+
+
+def test_a_train_from_nowhere_was_not_invited_and_blames_no_section(way):
+    line = distant_exit(way).arrive(way)
+    assert (line.trains.on_road, line.defects.missed) == ((NOT_INVITED, DIRECTIONS[way], PAST), 0)
+    assert line.back_out(way).trains_awaited(way) == 1
+
+
+def test_without_the_station_neither_the_train_nor_the_section_is_blamed(way):
+    assert lose_station(distant_exit(way)).arrive(way).trains.on_road is None
+    line = held_exit(way).report("platform").set_route().hear(heard=False).arrive(way)
+    assert (line.trains.on_road[0], line.defects.missed) == (1, 0)
+
+
+def test_a_counted_train_that_backs_out_is_awaited_by_its_axles_alone(way):
+    line = counted_entry(way).set_route().strike_in(way).arrive(way).back_out(way)
+    assert line.warns
+    assert not line.roll(OUTER_POINT[way], OPPOSITE[way]).warns
+
+
+@pytest.mark.parametrize(("lost_ms", "place"), [(HIDE_MS - 1, WAITING), (HIDE_MS, UNSEEN)])
+def test_a_train_may_have_left_once_the_station_is_lost_for_long_enough(way, lost_ms, place):
+    line = lose_station(distant_exit(way).set_route(), lost_ms)
+    assert places(line) == places(line.hear()) == [place]
+
+
+@pytest.mark.parametrize(("lost_ms", "trains"), [(HIDE_MS - 1, 0), (HIDE_MS, 1)])
+def test_so_may_one_that_overran_a_signal_put_back(way, lost_ms, trains):
+    line = lose_station(distant_exit(way).set_route().cancel_route(), lost_ms)
+    assert line.hear().trains_awaited(way) == trains
+
+
+def test_such_a_train_is_under_way_from_then_and_blames_no_section(way):
+    line = lose_station(distant_exit(way).set_route())
+    due_ms = line.clock.now_ms + RUN_MS
+    assert line.wait(9000).trains.under_way_ms == due_ms
+    assert (line.hear().cross(way).warns, line.defects.missed) == (False, 0)
+
+
+def test_if_it_then_shows_at_its_signal_it_is_the_same_train(way):
+    line = lose_station(distant_exit(way).set_route()).hear().report("far").report()
+    assert line.trains_awaited(way) == 1
+
+
+def test_the_train_of_the_next_route_is_another_one(way):
+    line = lose_station(distant_exit(way).set_route()).hear().set_route()
+    assert line.report("far").report().trains_awaited(way) == 2
+
+
+def test_no_train_leaves_unseen_by_a_signal_that_stayed_at_stop(way):
+    assert not lose_station(distant_exit(way)).warns
+
+
+def test_with_no_gap_a_train_would_show_when_the_station_is_back(way):
+    line = held_exit(way).report("platform").set_route().wait(HOLD_MS)
+    assert places(lose_station(line)) == [WAITING]
+
+
+@pytest.mark.parametrize(("lost_ms", "warns"), [(HIDE_MS - 1, False), (HIDE_MS, True)])
+def test_a_train_that_may_have_run_in_unseen_explains_nothing_any_more(way, lost_ms, warns):
+    line = lose_station(distant_exit(way).cross(OPPOSITE[way]), lost_ms)
+    assert line.hear().report("far").warns is warns

@@ -1,0 +1,164 @@
+"""Whose train shows between the signals and the road: one coming, or one that has crossed."""
+
+import pytest
+from support.lineside import (
+    HOLD_MS,
+    HOUR_MS,
+    OPPOSITE,
+    RUN_MS,
+    Lineside,
+    bits,
+    counted_entry,
+    distant_exit,
+    held_exit,
+)
+
+from npr.firmware.accounts.trains import BY_ORDER, NOT_INVITED
+
+LEAVING_MS = 15 * 60_000
+
+
+def causes(line):
+    return [cause for cause, _, _ in line.trains.expected]
+
+
+def cleared(line):
+    return line.report("platform").set_route().wait(HOLD_MS)
+
+
+def test_a_vehicle_that_no_signal_let_in_is_awaited_until_it_crosses(way):
+    line = distant_exit(way).report("far")
+    assert (causes(line), line.traffic.present) == ([NOT_INVITED], True)
+    assert (line.trains.under_way_ms, line.cautious) == (None, False)
+    assert not line.report().wait(HOUR_MS).traffic.present
+    assert line.trains_awaited(way) == 1
+
+
+def test_a_reset_does_not_open_the_road_before_a_vehicle_that_still_shows(way):
+    line = distant_exit(way).report("far").reset()
+    assert line.warns
+    assert not line.report().warns
+
+
+def test_a_train_that_passes_a_signal_still_held_was_not_invited_and_spends_the_route(way):
+    line = held_exit(way).report("platform").set_route().report("middle")
+    assert (causes(line), line.signal) == ([1, NOT_INVITED], "stop")
+    assert line.report("near").arrive(way).report().leave(way).state == ("open", "stop")
+
+
+def test_an_invited_train_is_under_way_for_the_slowest_run_or_until_it_crosses(way):
+    line = distant_exit(way).set_route().report("far").report()
+    assert line.trains.under_way_ms == line.clock.now_ms + RUN_MS
+    line.wait(1000).set_route().report("far").report()
+    assert line.cross(way).trains.under_way_ms == line.clock.now_ms + RUN_MS
+    assert line.cross(way).trains.under_way_ms is None
+
+
+def test_a_train_is_entered_once_as_it_runs_from_section_to_section(way):
+    line = cleared(held_exit(way)).report("middle").report("middle", "near").report("near")
+    assert (causes(line), line.cautious) == ([1], False)
+
+
+@pytest.mark.parametrize(("route", "cause"), [(True, 1), (False, NOT_INVITED)])
+def test_a_train_that_skips_a_section_is_awaited_and_puts_the_track_in_doubt(way, route, cause):
+    line = (cleared(held_exit(way)) if route else held_exit(way)).report("near")
+    assert (causes(line), line.cautious, line.signal) == ([cause], True, "stop")
+
+
+def test_a_late_report_of_the_passing_train_is_no_second_train(way):
+    line = held_exit(way, **{f"behind_{way}": ["near"]}).arrive(way).report("near")
+    assert (causes(line), line.cautious) == ([], False)
+    assert causes(line.report("near", "middle")) == [NOT_INVITED]
+
+
+def test_a_second_train_that_shows_is_still_awaited_when_the_first_has_crossed(way):
+    line = cleared(held_exit(way)).report("middle").report("near").report("near", "middle")
+    assert causes(line.arrive(way).report("middle").leave(way)) == [NOT_INVITED]
+
+
+@pytest.mark.parametrize(("missed", "trains"), [(0, 1), (bits("side"), 2)])
+def test_a_section_that_flickered_leaves_no_train_behind_if_all_are_sound_and_clear(
+    way, missed, trains
+):
+    line = held_exit(way).report("middle").report().report("middle").report()
+    line.defects.missed = missed
+    assert line.trains_awaited(way) == trains
+
+
+def test_the_next_routes_train_is_still_awaited_when_the_first_has_crossed(way):
+    line = cleared(held_exit(way)).report("platform", "middle").set_route().report("platform")
+    assert causes(line.cross(way)) == [1]
+    assert line.cancel_route().trains.watched == 1
+
+
+@pytest.mark.parametrize(("cleared_ms", "awaited"), [(0, []), (HOLD_MS, [1])])
+def test_a_train_behind_a_signal_put_back_lapses_at_a_passage_unless_it_may_overrun(
+    way, cleared_ms, awaited
+):
+    line = held_exit(way).report("middle").report().report("platform").set_route()
+    assert causes(line.wait(cleared_ms).cancel_route().cross(way)) == awaited
+
+
+def test_a_train_that_has_crossed_runs_on_through_the_far_side_with_no_warning(way):
+    line = held_exit(way).arrive(OPPOSITE[way]).report("near").leave(OPPOSITE[way])
+    for occupied in (["near"], ["near", "middle"], ["middle"], []):
+        assert not line.report(*occupied).wait(HOUR_MS).warns
+    assert line.report("middle").warns
+
+
+def test_where_no_gap_can_hide_it_a_train_that_shows_nowhere_has_gone(way):
+    line = held_exit(way).arrive(OPPOSITE[way]).report("near").leave(OPPOSITE[way]).report()
+    assert causes(line.report("near")) == [NOT_INVITED]
+
+
+@pytest.mark.parametrize("trains", [1, 2])
+def test_each_train_that_has_crossed_explains_one_occupation_beyond_a_gap(way, trains):
+    line = distant_exit(way)
+    for _ in range(trains):
+        line.cross(OPPOSITE[way])
+    warned = [line.report().report("far").warns for _ in range(trains + 1)]
+    assert warned == [False] * trains + [True]
+
+
+@pytest.mark.parametrize(("after_ms", "warns"), [(LEAVING_MS - 1, False), (LEAVING_MS, True)])
+def test_it_does_so_for_a_quarter_of_an_hour_from_the_last_train(way, after_ms, warns):
+    line = distant_exit(way).cross(OPPOSITE[way]).wait(9000).cross(OPPOSITE[way])
+    assert line.wait(after_ms).report("far").warns is warns
+
+
+@pytest.mark.parametrize("since", ["backed out", "came back", "reset"])
+def test_a_train_that_is_not_running_on_explains_nothing(way, since):
+    back = OPPOSITE[way]
+    line = distant_exit(way).arrive(back)
+    line.back_out(back) if since == "backed out" else line.leave(back)
+    if since != "backed out":
+        line.cross(way) if since == "came back" else line.reset()
+    assert causes(line.report("far")) == [NOT_INVITED]
+
+
+def test_beyond_a_gap_a_clear_signals_section_holds_the_train_that_is_coming(way):
+    line = distant_exit(way, "side").cross(OPPOSITE[way]).set_route(1)
+    assert causes(line.report("far")) == [1]
+    assert causes(line.report("far", "side")) == [1]
+
+
+def test_close_for_train_invites_one_move_from_either_side(way):
+    line = Lineside().close_for_train().wait(HOUR_MS)
+    assert (line.traffic.ordered, line.traffic.coming) == (True, False)
+    assert not line.arrive(way).traffic.ordered
+    assert line.back_out(way).traffic.ordered
+    assert not line.cross(way).warns
+
+
+@pytest.mark.parametrize("section", ["middle", "near"])
+def test_the_move_that_was_ordered_may_pass_a_signal_at_stop_or_leave_a_siding(way, section):
+    line = held_exit(way).close_for_train().report(section)
+    assert (causes(line), line.cautious) == ([BY_ORDER], False)
+    assert line.report().cross(OPPOSITE[way]).traffic.ordered
+    assert line.trains_awaited(way) == 1
+
+
+def test_a_signalled_train_does_not_use_up_a_close_for_train(way):
+    counted = counted_entry(way).close_for_train().set_route().strike_in(way)
+    distant = distant_exit(way).close_for_train().set_route().report("far").report()
+    assert (counted.trains_awaited(way), distant.trains_awaited(way)) == (2, 2)
