@@ -22,7 +22,7 @@ def test_it_names_the_train_and_why_the_road_is_closed(page, tmp_path):
     trains, closed = page.locator(".expected dd"), page.locator(".closed dd")
     with panel(station) as (url, _):
         page.goto(url)
-        expect(trains).to_have_text(["None."])
+        expect(trains).to_have_text(["None known."])
         expect(closed).to_have_count(0)
         play(station, 10, *ENTRY, do(0, "close"))
         expect(trains).to_have_text(["A train is coming in section T1."])

@@ -36,7 +36,7 @@ const openInEmergency = (label, command) =>
   force(label, command, {
     title: `Open ${command.crossing} in an emergency`,
     effect:
-      "The road opens although a train is detected, and its signals stay at stop. " +
+      "The road opens although a train is detected, and the railway signals stay at stop. " +
       "That ends at the time limit, at a command to close, or at any new detection.",
     risk: (state) => blindness(state, command.crossing),
     pledge: "I have made sure that no train will reach the crossing.",

@@ -13,7 +13,7 @@ function trains(crossing) {
   if (crossing.warning == null) return ["Unknown: no working channel is heard."];
   const told = crossing.explanation.trains;
   if (!told) return ["Unknown: a channel runs release 1, which does not tell."];
-  return told.length ? told : ["None."];
+  return told.length ? told : ["None known."];
 }
 
 function rows(crossing) {
@@ -21,7 +21,7 @@ function rows(crossing) {
   return [
     ["expected", "Trains expected", trains(crossing)],
     ["closed", "Why closed", crossing?.explanation.closed ?? []],
-    ["pending", "Not confirmed", pending ? [`${pending}. The station keeps repeating it.`] : []],
+    ["pending", "Not confirmed", pending ? [`${pending}. The station repeats it.`] : []],
   ].filter(([, , lines]) => lines.length);
 }
 
