@@ -3,14 +3,16 @@
 It stands outside the site's checksum, so that units of release 1 still agree with these on that.
 
     below       the counting points at lower kilometres than the road
+    slowest_ms  from the farthest detector to the road, at a crawl
     lead_ms     by direction: from the first axle at the road to the road's middle, at line speed
     zones       by the direction of a train that is coming: the reported `sections` between its
                 signals and the road; their `entrances`; whether a `gap` without detection lies
-                in there; whether any vehicle there is an `alarm`; the slowest `run_ms` through
-                it; and the shortest loss of the station that can `hide_ms` a train at an entrance
+                in there; whether any vehicle there is an `alarm`; the `slowest_ms` run through
+                it, and the `fastest_ms` through it or through an approach section on that side;
+                and the shortest loss of the station that can `hide_ms` a train at an entrance
     signals     by route number: the section `beyond` it; how long to `watch_ms` for a train once
-                it is put back; whether one that then strikes in `overruns` it; and for each of
-                its `nearer` sections, the least warning that must have run as a train enters it
+                it is put back; for how long after that a train that strikes in `overruns_ms` it;
+                and for each `nearer` section, the least warning as a train enters it
 """
 
 from __future__ import annotations
@@ -20,7 +22,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from npr.firmware.signals import Image
 
-_ASSUMED_WATCH_MS = 120_000
+_ASSUMED_MS = 120_000
 
 
 def layout_of(crossing: Image) -> Image:
@@ -34,15 +36,18 @@ def layout_of(crossing: Image) -> Image:
         sections = [rule["section"] for rule in exits if rule["direction"] == direction]
         zones[direction] = {
             "sections": sections, "entrances": sections, "gap": True, "alarm": False,
-            "run_ms": _ASSUMED_WATCH_MS, "hide_ms": 0,
+            "slowest_ms": _ASSUMED_MS, "fastest_ms": crossing["secured_ms"], "hide_ms": 0,
         }  # fmt: skip
     signals = {
         str(rule["route_number"]): {
             "beyond": [rule["section"]] if rule in exits else [],
-            "watch_ms": rule.get("overrun_ms", _ASSUMED_WATCH_MS),
-            "overruns": False,
+            "watch_ms": rule.get("overrun_ms", _ASSUMED_MS),
+            "overruns_ms": 0,
             "nearer": {},
         }
         for rule in routes
     }
-    return {"below": None, "lead_ms": {"up": 0, "down": 0}, "zones": zones, "signals": signals}
+    return {
+        "below": None, "slowest_ms": _ASSUMED_MS, "lead_ms": {"up": 0, "down": 0}, "zones": zones,
+        "signals": signals,
+    }  # fmt: skip

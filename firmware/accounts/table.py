@@ -49,6 +49,7 @@ TRAINS: Table = (
     ("resting",           KEEP,  DROP, KEEP),
     ("behind",            DROP,  DROP, KEEP),
     ("left_behind",       DROP,  DROP, KEEP),
+    ("struck_ms",         DROP,  DROP, KEEP),
 )  # fmt: skip
 
 # A reset drops only what is found again as soon as the road closes, which it does before the

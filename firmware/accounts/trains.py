@@ -33,12 +33,13 @@ class Trains(Account):
     # Each keeps the road closed until a passage takes it.
     expected: tuple[Expected, ...] = ()
     on_road: Expected | None = None  # the one that this passage took
-    under_way_ms: int | None = None  # an invited train cannot be overdue before then
+    under_way_ms: int | None = None  # a train that has set out is not overdue before then
 
     # Of counted sections, each until it is clear.
     announced = 0  # a train in it is coming
     reached = 0  # it was occupied while a train was at the road
     annulments: tuple[tuple[int, int], ...] = ()  # a section with a departing train, and its limit
+    struck_ms: int | None = None  # when an axle last came in at the far end of one
     no_annulment = False  # a train has come unannounced
     struck_in = 0  # axles counted at a strike-in point that bounds no counted section
 
@@ -74,7 +75,12 @@ class Trains(Account):
     left_behind = False  # and has gone
 
     def expect(self, train: Expected) -> None:
-        self.expected = (self.expected + (train,))[:_MOST_EXPECTED]
+        # Room is kept for those that were invited.
+        if len(self.expected) < _MOST_EXPECTED * (1 if train[0] == NOT_INVITED else 2):
+            self.expected += (train,)
+
+    def count(self, cause: int) -> int:
+        return len([train for train in self.expected if train[0] == cause])
 
     def end(self, train: Expected) -> None:
         """The oldest that is like it."""
@@ -88,10 +94,10 @@ class Trains(Account):
                 return train
         return None
 
-    def past(self, direction: int) -> Expected | None:
+    def past(self, direction: int, place: int = PAST) -> Expected | None:
         """The first train that no signal holds any more."""
         for train in self.expected:
-            if train[1] == direction and train[2] == PAST:
+            if train[1] == direction and train[2] == place:
                 return train
         return None
 
@@ -106,6 +112,6 @@ class Trains(Account):
             self.leaving_down = count
 
     def allow(self, until_ms: int) -> None:
-        """An invited train has set out, and may take until then to reach the road."""
+        """A train has set out, and may take until then to reach the road."""
         if self.under_way_ms is None or until_ms > self.under_way_ms:
             self.under_way_ms = until_ms

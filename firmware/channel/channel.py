@@ -111,7 +111,7 @@ class Channel:
             judge.handover.recall("partner", judge.partner.said.your_defects)
         if lines.direct_order:
             judge.handover.recall("station", lines.kept_defects)
-        was_open = judge.sequence.state == "open"
+        was_open = judge.sequence.state == "open" and judge.duty.state != "standby"
         for _ in range(_MOST_ROUNDS):
             again = judge.decide(now_ms)
             napaka = voice.take_stock()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from npr.firmware.accounts.trains import BY_ORDER
 from npr.firmware.clock import OffDelay
 from npr.firmware.link.messages import (
     CLOSED_BY_STATION,
@@ -40,7 +41,7 @@ class Demands:
     @property
     def closings(self) -> int:
         """What people have ordered."""
-        reasons = NEXT_TRAIN if self.traffic.ordered else 0
+        reasons = NEXT_TRAIN if self._scene.trains.count(BY_ORDER) else 0
         if self._scene.latches & CLOSED_BY_STATION:
             reasons |= STATION
         return reasons if self._hut.high & KEY_NORMAL else reasons | KEY_SWITCH
@@ -74,4 +75,4 @@ class Demands:
         self._release_delay.cancel()
         self.reasons = 0
         self.wants_closed = self.announced = False
-        self.traffic.ordered = self.traffic.annulled = False
+        self.traffic.annulled = False

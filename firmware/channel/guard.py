@@ -112,13 +112,14 @@ class Guard:
                 self._passing = 0
 
     def _follow_zone(self, now_ms: int, zone: Image, way: int, entered: list[str]) -> None:
+        running_on = self.leaving * way < 0
         for name in entered:
             if name not in zone["sections"]:
                 continue
             signal = self._signal(self._proceeding) if self._proceeding else None
             invited = (signal and name in signal["beyond"]) or now_ms < self._invited.pop(name, 0)
-            if self.leaving * way < 0 and not (invited and zone["gap"]):
-                self.leaving += way * (name in zone["entrances"])
+            if running_on and not (invited and zone["gap"]):
+                self.leaving += way * (name in zone["entrances"] and self.leaving != 0)
             elif invited or zone["alarm"]:
                 self._unseen[way] += zone["gap"] and name in zone["entrances"]
                 if zone["alarm"] or not zone["gap"]:

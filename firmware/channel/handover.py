@@ -63,7 +63,7 @@ class Handover:
     def keep_up(self, trains_known: int, *, road_open: bool, lit_by_partner: bool) -> None:
         """In service: note whether the partner may know of a train that this channel does not."""
         scene, trains, partner = self._scene, self._scene.trains, self._partner
-        knows_more = partner.can_cover and partner.said.trains_known > trains_known
+        knows_more = partner.alive and partner.said.trains_known > trains_known
         cut_off = not (scene.station_heard or partner.heard) and partner.lately_alive
         seen_open = self._seen_open(road_open and not (lit_by_partner or partner.heard))
         if self._outdone(knows_more) or cut_off:

@@ -89,15 +89,24 @@ class Judge:
 
     @property
     def trains_known(self) -> int:
+        """A number to compare with the partner's. One whose detection has failed claims none."""
         trains = self.scene.trains
-        return len(trains.expected) + bool(trains.announced or trains.passing)
+        if any(name in OF_DETECTION for name in self.own_faults):
+            return 0
+        counted = bool(trains.announced or trains.passing) + bool(self.track.occupied)
+        return len(trains.expected) + counted
 
     def outputs(self) -> int:
         scene, defects = self.scene, self.defects
         if self.duty.state == "standby":
             # Its outputs are cut, so a stuck one can be tried until it moves again.
             tried = defects.stuck_off if self.inputs.own_relay.low else 0
-            return ((HOLD if self.inputs.partner_relay.high else 0) | tried) & ~defects.stuck_on
+            # Just after a start its relay may still be up, and it must then lift no boom.
+            harmless = (
+                self.inputs.own_relay.low or self.partner.serving or self.sequence.booms_upright()
+            )
+            hold = HOLD if self.inputs.partner_relay.high and harmless else 0
+            return (hold | tried) & ~defects.stuck_on
         train_is_here = self.train_has_come and not self.demands.train_coming
         outputs = self.sequence.outputs(bells_silenced=self._bells_until_train and train_is_here)
         if self._has_white and self.sequence.state == "open" and not self.track.occupied:

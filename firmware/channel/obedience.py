@@ -30,6 +30,8 @@ class Obedience:
         self.vouched = False  # a reset has come in this round
         self.objections = Objections(scene, demands)
         self._scene, self._demands, self._hut, self._events = scene, demands, hut, events
+        self._asked_id = 0  # the last command that was asked about
+        self._still = False  # nothing has been detected since
         self._emergency: EmergencyOpening | None = None
         for rule in crossing["rules"]:
             if rule["rule"] == "emergency_open":
@@ -51,7 +53,10 @@ class Obedience:
         if self._emergency:
             allowed = in_service and not self.objections.to_opening
             self._emergency.turn_key(turned=bool(self._hut.high & KEY_EMERGENCY), allowed=allowed)
+        self._still = self._still and not self.objections.detected
         if scene.station_heard:
+            if order.asked_id != self._asked_id:
+                self._asked_id, self._still = order.asked_id, order.asked_id != order.command_id
             if order.command_id not in (0, self.command_id):
                 self._handle(in_service=in_service)
             # What the station repeats outranks the last command, which may be older.
@@ -72,7 +77,7 @@ class Obedience:
         self.refusal = commands.ACCEPTED if decided else objection
         self._events.add(COMMAND_EVENT, order.command, self.refusal)
         if command == "reset" and not self.refusal:
-            self.vouched = not objection
+            self.vouched = not objection and (self._still or not decided)
             scene.doubt_the_track()
         elif in_service and not objection:
             self._carry_out(command, on=on)

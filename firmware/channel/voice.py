@@ -170,7 +170,10 @@ class Voice:
         judge.supply.fill(report)
         faults = self._faults
         if version_1:
-            faults = {IN_VERSION_1.get(name, name): places for name, places in faults.items()}
+            faults = {}
+            for name, places in self._faults.items():
+                older = IN_VERSION_1.get(name, name)
+                faults[older] = faults.get(older, 0) | places
             report.reset_refusal = _in_version_1(report.reset_refusal)
             report.command_refusal = _in_version_1(report.command_refusal)
         report.fault_count = len(faults)

@@ -116,7 +116,7 @@ class Link:
         if self.message is None or now_ms < self._expires_ms:
             return False
         self.message = self.added = None
-        self.version = self._own.version  # the peer may come back upgraded
+        self.version = self._own.version
         return True
 
     def tend(self, now_ms: int) -> bytes | None:
@@ -140,6 +140,8 @@ class Link:
         # Without news of the peer's clock the echo is withheld, so a line that is cut one way
         # goes down at both ends.
         hears_peer = now_ms - self._learned_ms < self._timeout_ms
+        if not hears_peer:
+            self.version = own.version  # it may come back upgraded
         header = struct.pack(
             _HEADER, self.version, own.unit_id, self._peer_id, own.site_checksum, own.boot_id,
             self._sequence, now_ms % STAMP_WRAP_MS,

@@ -134,7 +134,7 @@ class Peer(Message):
     ADDED_LAYOUT = ">BbI"
     ADDED_FIELDS = ("trains_known", "leaving", "next_train_id")
     PARCELS = ("trains", "defects", "your_defects", "order_added")
-    trains_known = 0  # how many trains keep the road closed
+    trains_known = 0  # grows with each train that it counts or expects
     leaving = 0  # the guard's own count of trains that are running on
     next_train_id = 0
     trains: bytes | None = None  # what a partner that joins takes of that account

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from npr.firmware.rules.scene import Scene
     from npr.firmware.signals import Image
 
+_BETWEEN_TRAINS_MS = 3000  # an axle that follows another by more than this may begin a train
+
 
 class Approach:
     """An occupied section demands the warning, unless all of it is a train going away."""
@@ -19,7 +21,7 @@ class Approach:
         self.section = scene.sections([settings["section"]])
         self._scene = scene
         self._annulment_ms: int = settings["annulment_ms"]
-        self._secured_ms: int = crossing["secured_ms"]
+        self._run_ms: int = scene.layout["zones"][settings["direction"]]["fastest_ms"]
         (ends,) = [each for each in crossing["sections"] if each["name"] == settings["section"]]
         low, high = scene.track.tallies[ends["from"]].bit, scene.track.tallies[ends["to"]].bit
         self._ends, self._road_end = low | high, high if self.direction == UP else low
@@ -35,9 +37,12 @@ class Approach:
         towards, away = track.counted_up, track.counted_down
         if self.direction != UP:
             towards, away = away, towards
-        if towards & self._ends and not trains.announced & section:
+        if towards & self._ends:
             trains.announced |= section
-            trains.allow(now_ms + self._secured_ms)
+        if towards & self._ends & ~self._road_end:
+            if trains.struck_ms is None or now_ms - trains.struck_ms > _BETWEEN_TRAINS_MS:
+                trains.allow(now_ms + self._run_ms)
+            trains.struck_ms = now_ms
         limits_ms = [limit_ms for each, limit_ms in trains.annulments if each == section]
         # The section reaches across the road, so a departing train enters it before crossing.
         if away & self._road_end and not limits_ms:

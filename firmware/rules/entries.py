@@ -17,9 +17,18 @@ class Entry(RouteRule):
     """A train strikes in, somewhere before the signal."""
 
     def follow(self) -> None:
-        # On a short approach, a train that strikes in after the signal went back cannot stop.
-        if self._trains.watched & self.bit and self._placed["overruns"] and self._strike_in():
-            self._trains.watched_closed |= self.bit
+        # On a short approach, a train that strikes in soon after the signal went back cannot stop.
+        trains, too_late_ms = self._trains, self._placed["overruns_ms"]
+        if not (trains.watched & self.bit and too_late_ms):
+            return
+        ends_ms = trains.watch_ends_ms
+        soon = ends_ms is None or self._scene.clock.now_ms < ends_ms - self.watch_ms + too_late_ms
+        if soon and self._strike_in():
+            trains.watched_closed |= self.bit
+
+    def look_behind(self, *, gone: bool) -> None:
+        if gone and self._placed["overruns_ms"]:
+            self.watch()  # the signal went back behind this train, and in front of any other
 
     def announce(self) -> None:
         if not self._strike_in():
@@ -47,6 +56,8 @@ class CountedEntry(Entry):
         if gone and self._trains.announced & self._section:
             self._trains.watched |= self.bit
             self._trains.watch_ends_ms = None
+        else:
+            super().look_behind(gone=gone)
 
     def _strike_in(self) -> bool:
         inside = self._scene.occupied & self._section
@@ -92,8 +103,6 @@ class RunningEntry(Entry):
             for section, least_ms in self._least_warning_ms:
                 if scene.occupied & section and not scene.warned_for(least_ms):
                     trains.clearance = HELD
-        if not scene.station_heard:
-            self._expect()
         super().announce()
 
     def look_behind(self, *, gone: bool) -> None:
@@ -105,6 +114,7 @@ class RunningEntry(Entry):
             elif not own_tail and (gone or not self.demands):
                 self._expect()
                 self.watch()  # it followed under the same clear signal, perhaps too closely
+        super().look_behind(gone=gone)
 
     def _strike_in(self) -> bool:
         there = bool(self._scene.occupied & self._sections or self._trains.struck_in)

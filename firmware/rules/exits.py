@@ -23,10 +23,8 @@ class DistantExit(RouteRule):
             # Whatever is beyond the signal may be the route's own train.
             self._expect()
             self.spend()
-        elif self._scene.station_heard:
-            self._clear_over_open_road()
         else:
-            self._expect()  # it could pass the signal unseen
+            self._clear_over_open_road()
 
 
 class HeldExit(RouteRule):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from npr.firmware.accounts.table import PASSAGE
-from npr.firmware.accounts.trains import BY_ORDER, DOWN, UP
+from npr.firmware.accounts.trains import BY_ORDER, DOWN, NEXT_MOVE, UP
 from npr.firmware.link.messages import CAUTIOUS
 from npr.firmware.rules.approach import Approach
 from npr.firmware.rules.catalogue import ROUTE_RULES
@@ -22,7 +22,6 @@ class Traffic:
     def __init__(self, crossing: Image, scene: Scene) -> None:
         # What this round finds.
         self.coming = False  # a detector or a route has announced a train
-        self.ordered = False  # a `close_for_train` has
         self.present = False  # one is on the road, or between its signal and the road
         self.intruder = False  # one that nobody let in has just shown over the road
         self.annulled = False  # a departing one is in an approach section, with no warning
@@ -53,14 +52,12 @@ class Traffic:
             elif scene.occupied & approach.section:
                 approaching = True
         self._offers.update()
+        # Whatever moves may be the train that the road was ordered closed for.
+        if (scene.entered or scene.track.moved) and NEXT_MOVE in trains.expected:
+            trains.allow(scene.clock.now_ms + scene.layout["slowest_ms"])
 
-        self.ordered = False
-        self.coming = approaching or bool(trains.announced or trains.watched_closed)
-        for cause, _, _ in trains.expected:
-            if cause == BY_ORDER:
-                self.ordered = True
-            else:
-                self.coming = True
+        expected = len(trains.expected) > trains.count(BY_ORDER)
+        self.coming = approaching or expected or bool(trains.announced or trains.watched_closed)
         self.present = (
             self.passage.occupied
             or self._zones[UP].vehicle_coming

@@ -37,7 +37,8 @@ class Zone:
         self._entrances = scene.sections(placed["entrances"])
         self._gap: bool = placed["gap"]
         self._alarm: bool = placed["alarm"]
-        self._run_ms: int = placed["run_ms"]
+        self._slowest_ms: int = placed["slowest_ms"]
+        self._fastest_ms: int = placed["fastest_ms"]
         self._hide_ms: int = placed["hide_ms"]
         self._rules = [rule for rule in rules if rule.direction == self.direction]
         self._tail = passage.tail_sections[self.direction]
@@ -58,11 +59,13 @@ class Zone:
 
     def update(self) -> None:
         scene, trains, away = self._scene, self._trains, -self.direction
-        entered = scene.entered & self._sections
-        while entered:
-            section = entered & -entered
-            entered ^= section
-            self._enter(section)
+        if scene.entered & self._sections:
+            # Several show at once when the station comes back. Take them as a train meets them.
+            first = self._sections & ~self._entrances if trains.leaving(away) else self._entrances
+            for entered in (scene.entered & first, scene.entered & self._sections & ~first):
+                while entered:
+                    self._enter(entered & -entered)
+                    entered &= entered - 1
         hidden = self._gap and scene.unheard_for(self._hide_ms)
         if hidden:
             self._lose_sight()
@@ -81,12 +84,16 @@ class Zone:
     def arrive(self) -> None:
         """The first axle of a train from this side is at the road."""
         trains = self._trains
-        train = trains.past(self.direction)
+        train = trains.past(self.direction) or trains.past(self.direction, UNSEEN)
         if train:
             trains.end(train)
             for rule in self._rules:
-                if rule.route == train[0] and not rule.beyond & self._sections:
+                seen_to_pass = train[2] == PAST and rule.beyond & self._sections
+                if rule.route == train[0] and not seen_to_pass:
+                    if rule.invites:
+                        rule.watch()
                     rule.spend()
+            train = (train[0], self.direction, PAST)
         else:
             train = self._arrive_unseen()
         trains.on_road = train
@@ -113,7 +120,7 @@ class Zone:
             held = each[2] == WAITING and each[0] not in may_come
             if each[1] == self.direction and (held or (each[2] == PAST and seen_empty)):
                 trains.end(each)
-        if not trains.past(self.direction):
+        if self._sections and not trains.past(self.direction):
             trains.under_way_ms = None
         self.look_behind(train, gone=True)
 
@@ -143,8 +150,9 @@ class Zone:
         cause = self._admit(passed)
         if cause is not None:
             trains.expect((cause, self.direction, PAST))
-            if cause != NOT_INVITED:
-                trains.allow(self._scene.clock.now_ms + self._run_ms)
+            # What nobody invited may be a failed section, which must not bar the way out for long.
+            run_ms = self._fastest_ms if cause == NOT_INVITED else self._slowest_ms
+            trains.allow(self._scene.clock.now_ms + run_ms)
 
     def _arrive_unseen(self) -> Expected | None:
         scene, trains = self._scene, self._trains
@@ -156,9 +164,8 @@ class Zone:
             return NEXT_MOVE
         if cause is None:
             return None
-        unseen = (cause, self.direction, UNSEEN) in before
         for rule in passed:
-            if rule.route == cause and scene.station_heard and not unseen:
+            if rule.route == cause and scene.station_heard:
                 silent = rule.beyond & self._sections
                 scene.defects.missed |= silent
                 if silent:
@@ -196,4 +203,4 @@ class Zone:
                     if waiting:
                         trains.end(waiting)
                     trains.expect(unseen)
-                    trains.allow(self._scene.clock.now_ms + self._run_ms)
+                    trains.allow(self._scene.clock.now_ms + self._slowest_ms)

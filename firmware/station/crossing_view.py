@@ -13,6 +13,7 @@ from npr.firmware.link.messages import (
     SECTION_DISTURBED,
     SECTION_OCCUPIED,
     TRAFFIC_REST,
+    TRAIN,
     Order,
     Report,
 )
@@ -98,6 +99,10 @@ class CrossingView:
     def awaits_train(self) -> bool:
         known = any(report.demands & NEXT_TRAIN for report in self.serving)
         return known or bool(self.order.next_train_id)
+
+    @property
+    def warns_of_train(self) -> bool:
+        return any(report.demands & TRAIN for report in self.serving)
 
     @property
     def has_whole_channel(self) -> bool:

@@ -8,7 +8,7 @@ from npr.firmware.link.messages import Report
 from npr.firmware.station.commands import Command
 from npr.firmware.station.crossing_view import CrossingView
 from npr.firmware.station.journal import Journal
-from npr.firmware.station.refusals import REFUSALS, refusal_of
+from npr.firmware.station.refusals import REFUSALS, Line, refusal_of
 from npr.firmware.station.routes import Routes
 
 __all__ = ["OFFER_MS", "VERDICT_MS", "Command", "Dispatch"]
@@ -25,7 +25,7 @@ class Dispatch:
     ) -> None:
         self._waiting: deque[tuple[Command, int]] = deque()  # with when each was given
         self._clock, self._crossings, self._routes = clock, crossings, routes
-        self._journal = journal
+        self._journal, self._line = journal, Line(crossings, routes)
         self._id = crossings[0].order.station_boot_id  # of the latest command on the lines
         self._asked = self._sent = False  # the first that is waiting
         self._offers_end_ms: dict[CrossingView, int] = {}
@@ -40,9 +40,9 @@ class Dispatch:
 
     def update(self) -> bool:
         """True if a command was decided, which may have changed what the station shows."""
-        # What permits stays on offer a while, for a channel on a bad line. It never acts late.
+        # What permits stays on offer a while, for a channel on a bad line.
         for crossing, ends_ms in list(self._offers_end_ms.items()):
-            if self._clock.reached(ends_ms):
+            if self._clock.reached(ends_ms) and not crossing.standing.reset_id:
                 crossing.order.command_id = crossing.order.asked_id = 0
                 del self._offers_end_ms[crossing]
         if not self._waiting:
@@ -50,9 +50,7 @@ class Dispatch:
         command, given_ms = self._waiting[0]
         targets = self._targets(command)
         if not self._sent:
-            refusal = self._too_late(command, given_ms) or refusal_of(
-                command, targets, self._routes
-            )
+            refusal = self._too_late(command, given_ms) or refusal_of(command, targets, self._line)
             if refusal or not command.is_sent:
                 return self._conclude(command, refusal or self._carry_out(command))
             if (
@@ -84,7 +82,7 @@ class Dispatch:
             for crossing in targets:
                 crossing.order.asked_id = self._id
                 if self._offers_end_ms.pop(crossing, None) is not None:
-                    crossing.order.command_id = 0
+                    crossing.order.command_id = crossing.standing.reset_id = 0
         # One of protocol version 1 cannot be asked.
         return all(report.asked_id in (None, self._id) for report in _reports(targets))
 
@@ -108,6 +106,9 @@ class Dispatch:
             crossing.standing.switch(command.kind.latch, on=command.sets_latch)
             if command.do == "close_for_train":
                 order.next_train_id = self._id
+            # A channel that was asked can tell that nothing has moved since, however late it is.
+            all_asked = all(report.asked_id for report in crossing.serving)
+            crossing.standing.reset_id = self._id if command.do == "reset" and all_asked else 0
             self._offers_end_ms.pop(crossing, None)
             if not command.restrictive:
                 self._offers_end_ms[crossing] = self._clock.now_ms + OFFER_MS
@@ -120,12 +121,20 @@ class Dispatch:
             return False
         # Only a channel of protocol version 1 still refuses. Take back what the others have done.
         refusal = REFUSALS.get(max(answers, default=0))
+        unsure = [each for each in targets if not (each.standing.reset_id or self._answered(each))]
+        if command.do == "reset" and unsure:
+            refusal = (
+                refusal or "not every channel answered in time; it will not act later, but may have"
+            )
         if refusal:
             for crossing in targets:
                 crossing.standing.switch(command.kind.latch, on=False)
         elif command.do == "reset":
             self._routes.forget_train()
         return self._conclude(command, refusal)
+
+    def _answered(self, crossing: CrossingView) -> bool:
+        return {report.command_id for report in crossing.serving} == {self._id}
 
     def _conclude(self, command: Command, refusal: str | None) -> bool:
         self._waiting.popleft()

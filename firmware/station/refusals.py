@@ -1,6 +1,7 @@
 """Why the station refuses a command. It decides for all the channels, so none acts alone."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from npr.firmware import commands
 from npr.firmware.station.commands import Command
@@ -15,7 +16,7 @@ REFUSALS = {
     commands.HEAD_SILENT: "a counting point has failed; mend it first",
     commands.VEHICLE_NOT_HELD: "a section shows a vehicle that no signal holds",
     commands.RECENT_CHANGE: "a section changed, or a signal was put back, less than 30 s ago",
-    commands.TRAIN_UNDER_WAY: "a train that was let in may still be on its way to the road",
+    commands.TRAIN_UNDER_WAY: "a train may still be on its way to the road",
     commands.CLOSING_STANDS: "the road was ordered closed; end that order first",
     commands.JUST_DETECTED: "something was detected just now; look again in a few seconds",
 }
@@ -23,10 +24,18 @@ REFUSALS = {
 # What one channel finds of its own counting point, and a sound one can overrule.
 _OF_A_FAILED_POINT = (commands.WHEEL_ON_SENSOR, commands.HEAD_SILENT)
 
-Examiner = Callable[[Command, list[CrossingView], Routes], str | None]
+
+class Line(NamedTuple):
+    """All of the site, where a command is for only some of it."""
+
+    crossings: list[CrossingView]
+    routes: Routes
 
 
-def refusal_of(command: Command, targets: list[CrossingView], routes: Routes) -> str | None:
+Examiner = Callable[[Command, list[CrossingView], Line], str | None]
+
+
+def refusal_of(command: Command, targets: list[CrossingView], line: Line) -> str | None:
     if command.is_mode and not all(command.do in each.modes for each in targets):
         return f"this site has no {command.do} rule"
     if command.kind.reach == "one" and len(targets) > 1:
@@ -38,16 +47,17 @@ def refusal_of(command: Command, targets: list[CrossingView], routes: Routes) ->
     if unheard and command.is_sent and not command.restrictive:
         return f"no working channel of {unheard[0]} is heard"
     examine = _EXAMINERS.get(command.do)
-    return examine(command, targets, routes) if examine else None
+    return examine(command, targets, line) if examine else None
 
 
-def _close_for_train(command: Command, targets: list[CrossingView], routes: Routes) -> str | None:
+def _close_for_train(command: Command, targets: list[CrossingView], line: Line) -> str | None:
     if any(each.awaits_train for each in targets):
         return "it is closed for a train already; give it again once that one has come"
     return None
 
 
-def _reset(command: Command, targets: list[CrossingView], routes: Routes) -> str | None:
+def _reset(command: Command, targets: list[CrossingView], line: Line) -> str | None:
+    routes = line.routes
     if not (command.reason or "").strip():
         return "a reset needs a reason"
     if routes.current:
@@ -64,7 +74,10 @@ def _reset(command: Command, targets: list[CrossingView], routes: Routes) -> str
                 return _naming_sections(report.reset_refusal, routes)
     if routes.unheld_sections:
         return _naming_sections(commands.VEHICLE_NOT_HELD, routes)
-    return REFUSALS[commands.RECENT_CHANGE] if routes.changed_lately else None
+    if routes.changed_lately:
+        return REFUSALS[commands.RECENT_CHANGE]
+    # Channels that have both restarted since no longer know of it.
+    return REFUSALS[commands.TRAIN_UNDER_WAY] if routes.train_under_way else None
 
 
 def _naming_sections(refusal: int, routes: Routes) -> str:
@@ -73,16 +86,23 @@ def _naming_sections(refusal: int, routes: Routes) -> str:
     return REFUSALS[refusal]
 
 
-def _rest(command: Command, targets: list[CrossingView], routes: Routes) -> str | None:
+def _rest(command: Command, targets: list[CrossingView], line: Line) -> str | None:
     if any(each.warning_on for each in targets):
         return REFUSALS[commands.WARNING_ON]
-    return routes.train_in_route or routes.train_overran
+    if line.routes.train_in_route:
+        return line.routes.train_in_route
+    if line.routes.unheld_sections:
+        return _naming_sections(commands.VEHICLE_NOT_HELD, line.routes)
+    near = [each.name for each in line.crossings if each.warns_of_train]
+    return f"a train is at {near[0]}, and may be coming this way" if near else None
 
 
-def _emergency_open(command: Command, targets: list[CrossingView], routes: Routes) -> str | None:
+def _emergency_open(command: Command, targets: list[CrossingView], line: Line) -> str | None:
     (crossing,) = targets
     if not crossing.knows_emergency_open:
         return "a channel still runs release 1, which does not know this rule; upgrade it first"
+    if line.routes.train_under_way:
+        return REFUSALS[commands.TRAIN_UNDER_WAY]
     return REFUSALS.get(max(report.opening_refusal for report in crossing.serving))
 
 

@@ -21,14 +21,14 @@ class Routes:
         self._clock = clock
         self._reported: list[str] = image["reported_sections"]
         self._unheld = {name for route in self.all for name in route["path"]}
-        self._watch_ms: dict[str, int] = {}  # by route number
+        self._slowest_ms = 0  # from any signal to the road
         for placed in map(layout_of, image["crossings"]):
-            self._unheld.update(*(zone["sections"] for zone in placed["zones"].values()))
-            self._watch_ms |= {n: signal["watch_ms"] for n, signal in placed["signals"].items()}
+            for zone in placed["zones"].values():
+                self._unheld.update(zone["sections"])
+                self._slowest_ms = max(self._slowest_ms, zone["slowest_ms"])
         self._lately = OffDelay(clock, RESET_AFTER_AXLE_MS)
         self._proceeds = False
-        self._put_back: tuple[Image, int] | None = None  # a route, and until when it is watched
-        self._overrun: Image | None = None  # a route whose train then passed its signal
+        self._entered_ms = 0
 
     @property
     def unheld_sections(self) -> list[str]:
@@ -37,9 +37,10 @@ class Routes:
         return [name for name in names if self._sections[name] != "clear"]
 
     @property
-    def train_overran(self) -> str | None:
-        """As a reason to refuse."""
-        return f"a train has overrun signal {self._overrun['name']}" if self._overrun else None
+    def train_under_way(self) -> bool:
+        """It has passed its signal, and is not yet at the road or overdue."""
+        overdue = self._clock.now_ms >= self._entered_ms + self._slowest_ms
+        return self._entered and not (self._at_end or overdue)
 
     @property
     def current(self) -> Image | None:
@@ -71,7 +72,6 @@ class Routes:
 
     def forget_train(self) -> None:
         """A reset vouches that a cancelled route is empty."""
-        self._overrun = None
         if self._cancelled:
             self._end()
 
@@ -80,7 +80,6 @@ class Routes:
         if before and any(before[name] != sections[name] for name in self._reported):
             self._lately.pulse()
         self.changed_lately = self._lately(False)
-        self._follow_overrun()
         route = self._route
         if route is None:
             return
@@ -90,6 +89,8 @@ class Routes:
             for name in (first, last)
             if (before[name], sections[name]) == ("clear", "occupied")
         ]
+        if not self._entered:
+            self._entered_ms = self._clock.now_ms
         self._at_start |= sections[first] == "occupied"
         # Under a signal that never cleared, it may be a train arriving from the other side.
         self._entered |= first in just_occupied and self._has_cleared
@@ -108,24 +109,10 @@ class Routes:
         return clears
 
     def _show(self, *, proceeds: bool) -> None:
-        route = self._route
-        if route and self._proceeds and not proceeds:
+        if self._proceeds and not proceeds:
             self._lately.pulse()
             self.changed_lately = self._lately(False)
-            watch_ms = self._watch_ms[str(route["number"])]
-            self._put_back = None if self._entered else (route, self._clock.now_ms + watch_ms)
         self._proceeds = proceeds
-
-    def _follow_overrun(self) -> None:
-        if self._put_back:
-            route, until_ms = self._put_back
-            if self._clock.now_ms > until_ms:
-                self._put_back = None
-            elif self._sections[route["path"][0]] != "clear":
-                self._put_back, self._overrun = None, route
-        # From there on the crossings see it themselves.
-        if self._overrun and self._sections[self._overrun["ends_after"]] == "occupied":
-            self._overrun = None
 
     def _end(self) -> None:
         self._show(proceeds=False)

@@ -11,6 +11,7 @@ _NAMES = {CLOSED_BY_STATION: "close", TRAFFIC_REST: "traffic_rest", EXCLUSION: "
 
 class Standing:
     def __init__(self, order: Order, words: list[str]) -> None:
+        self.reset_id = 0  # one that the crossing has not confirmed yet
         self._order = order
         if _CLOSE in words:
             self.switch(CLOSED_BY_STATION, on=True)
@@ -39,6 +40,8 @@ class Standing:
         taken = [order.next_train_id in (each.next_train_id, each.command_id) for each in serving]
         if taken and all(taken):
             order.next_train_id = 0  # it is in the channels' account of trains from here on
+        if {each.command_id for each in serving} == {self.reset_id}:
+            self.reset_id = 0
         # A `close` from before the station's restart.
         if any(each.latches & CLOSED_BY_STATION & ~order.latches_off for each in serving):
             self.switch(CLOSED_BY_STATION, on=True)
@@ -50,4 +53,4 @@ class Standing:
         for report in serving:
             wrong |= order.latches_on & ~report.latches | order.latches_off & report.latches
         names = [name for latch, name in _NAMES.items() if wrong & latch]
-        return names + [_NEXT_TRAIN] * bool(order.next_train_id)
+        return names + [_NEXT_TRAIN] * bool(order.next_train_id) + ["reset"] * bool(self.reset_id)

@@ -1,5 +1,7 @@
 """Works out where a crossing's sections and signals lie. `npr.firmware.layout` has the form."""
 
+import math
+
 from npr.firmware.link.link import STATION_PACE_MS
 from npr.firmware.signals import Image
 from npr.tools.site.model import Crossing, Section, Site
@@ -22,7 +24,9 @@ _SAME_PLACE_M = 1
 
 def lay_out(site: Site, crossing: Crossing) -> Image:
     sides = [_Side(site, crossing, "up"), _Side(site, crossing, "down")]
+    kms = [km for section in site.sections_of(crossing) for km in site.span_km(section)]
     return {
+        "slowest_ms": _crawl_ms(1000 * max(abs(km - crossing.km) for km in kms)),
         "below": [name for name in site.points_of(crossing) if site.point_km(name) < crossing.km],
         "lead_ms": {side.direction: side.lead_ms() for side in sides},
         "zones": {side.direction: side.zone() for side in sides},
@@ -32,6 +36,10 @@ def lay_out(site: Site, crossing: Crossing) -> Image:
             for rule in side.rules
         },
     }
+
+
+def _crawl_ms(distance_m: float) -> int:
+    return round(distance_m / _SLOWEST_M_S * 1000)
 
 
 class _Side:
@@ -53,16 +61,17 @@ class _Side:
 
     def zone(self) -> Image:
         site, crossing = self._site, self._crossing
-        warns_itself = any(
-            isinstance(rule, Approach) and rule.direction == self.direction
+        approaches = [
+            site.section(rule.section)
             for rule in crossing.rules
-        )
+            if isinstance(rule, Approach) and rule.direction == self.direction
+        ]
         beyond = [self._beyond(rule) for rule in self.rules if not isinstance(rule, LineSignal)]
         sections = [
             each
             for each in site.reported_sections
             if each.name not in crossing.passage.over_road and sum(self._ends_m(each)) > 0
-            if each in beyond or not (warns_itself or self._held(each))
+            if each in beyond or not (approaches or self._held(each))
         ]
         entrances = [
             each
@@ -70,31 +79,36 @@ class _Side:
             if each in beyond or not any(self._leads_to(other, each) for other in sections)
         ]
         lengths_m = [outer_m - inner_m for inner_m, outer_m in map(self._ends_m, entrances)]
-        farthest_m = max((self._ends_m(each)[1] for each in sections), default=0)
         return {
             "sections": [each.name for each in sections],
             "entrances": [each.name for each in entrances],
             "gap": any(self._gap_after(each, sections) for each in sections),
-            "alarm": not (warns_itself or crossing.shunting),
-            "run_ms": round(farthest_m / _SLOWEST_M_S * 1000),
+            "alarm": not (approaches or crossing.shunting),
+            "slowest_ms": _crawl_ms(self._farthest_m(sections)),
+            "fastest_ms": self._run_ms(self._farthest_m(sections + approaches)),
             "hide_ms": max(0, self._run_ms(min(lengths_m, default=0)) - STATION_PACE_MS[1]),
         }
 
     def signal(self, rule: SignalRule) -> Image:
         site = self._site
         watch_s = self._speed_m_s / _BRAKING_M_S2 + _REACTION_S
-        overruns = False
+        overruns_s = 0.0
         if isinstance(rule, CountedEntry | RunningEntry):
             strike_in_m = self._ends_m(site.section(rule.section))[1]
             room_m = strike_in_m - self._before_m(site.signal(rule.signal).km)
-            overruns = room_m < self._speed_m_s**2 / (2 * _BRAKING_M_S2)
+            # The fastest that a train can strike in, and still stop.
+            stops_m_s = math.sqrt(
+                2 * _BRAKING_M_S2 * max(0, room_m - self._speed_m_s * _REACTION_S)
+            )
+            if stops_m_s < self._speed_m_s:
+                overruns_s = (self._speed_m_s - stops_m_s) / _BRAKING_M_S2 + _REACTION_S
         least_ms = round((self._crossing.secured_s - _REPORT_S) * 1000)
         return {
             "beyond": [self._beyond(rule).name],
             "watch_ms": round(
                 1000 * (rule.overrun_s if isinstance(rule, DistantExit) else watch_s)
             ),
-            "overruns": overruns,
+            "overruns_ms": round(overruns_s * 1000),
             "nearer": {
                 name: max(0, least_ms - self._run_ms(self._ends_m(site.section(name))[1]))
                 for name in (rule.nearer if isinstance(rule, RunningEntry) else ())
@@ -126,6 +140,9 @@ class _Side:
             for other in sections + over_road
             if not other.tracks or (section.tracks and set(section.tracks) <= set(other.tracks))
         )
+
+    def _farthest_m(self, sections: list[Section]) -> float:
+        return max((self._ends_m(each)[1] for each in sections), default=0)
 
     def _ends_m(self, section: Section) -> list[float]:
         """The inner end, and the outer."""

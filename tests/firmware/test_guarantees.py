@@ -1,0 +1,231 @@
+"""Ordinary events in an unusual order, by the guarantee of docs/behaviour.md that they try."""
+
+import pytest
+from pytest import approx
+from support.plays import do, fault, play, reset, route, shunting, site_named, stop, train
+
+FIRST, SECOND, Z1 = "P5082", "P5083", "boom.Z1"
+UNDER_WAY = "a train may still be on its way to the road"
+ARRIVING = route(0, "A1"), train(1, 130.56, "up", track=1)
+
+
+def opening(at_s, crossing=None):
+    return do(at_s, "emergency_open", **({"crossing": crossing} if crossing else {}))
+
+
+def restart(at_s, unit):
+    if unit == "station":
+        return fault(at_s, "station_dead", for_s=2)
+    return fault(at_s, "channel_dead", unit, for_s=2)
+
+
+def on_the_model(at_s, front_km, direction, **keys):
+    return train(at_s, front_km, direction, 36, length_m=12, axles=4, **keys)
+
+
+# 1. An invited train gets its whole warning.
+
+
+def test_a_follower_that_cannot_stop_on_a_short_approach_is_warned_of():
+    trains = on_the_model(0.5, 0.945, "up"), on_the_model(0.5, 0.865, "up")
+    run = play("tabletop", 30, route(0, "A1"), *trains)
+    assert [passage.warning_s > 4 for passage in run.verdict.passages] == [True, True]
+
+
+@pytest.mark.parametrize("forcing", [reset(88), opening(88, FIRST)])
+def test_nothing_opens_the_road_ahead_of_a_train_at_line_speed(forcing):
+    run = play("bolehost", 110, train(1, 35.8, "down"), forcing)
+    assert run.answers == [UNDER_WAY]
+
+
+@pytest.mark.parametrize(
+    "before",
+    [[train(66, 35.8, "down")], [fault(0, "extra_axle", "PB6"), train(1, 35.8, "down")]],
+    ids=["another train", "a miscount"],
+)
+def test_a_train_is_under_way_though_its_section_was_occupied_already(before):
+    run = play("bolehost", 145, *before, train(100, 35.8, "down"), opening(116, SECOND))
+    assert run.answers == [UNDER_WAY]
+
+
+def test_a_reset_does_not_take_back_a_closing_whose_train_is_moving():
+    move = train(1, 44.6, "down", 40, obeys_signals=False)
+    run = play("kolobrzeg", 140, do(0, "close_for_train"), move, reset(50))
+    assert run.answers[1] == UNDER_WAY
+
+
+@pytest.mark.parametrize("forcing", [reset(66), opening(45)])
+def test_the_station_remembers_a_train_through_the_restart_of_both_channels(forcing):
+    leaving = route(0, "11"), train(1, 132.3, "down", 40), do(40, "cancel_route")
+    run = play("grosuplje", 90, *leaving, restart(10, "A"), restart(30, "B"), forcing, safe=False)
+    assert run.answers[-1] == UNDER_WAY
+    assert run.final(Z1) == "down"
+
+
+@pytest.mark.parametrize(
+    ("stops", "mode"),
+    [([stop(32.15, 60)], do(75, "traffic_rest")), ([], do(80, "exclusion", crossing=SECOND))],
+)
+def test_no_mode_hides_a_train_that_a_restarted_station_has_forgotten(stops, mode):
+    leaving = route(0, "L1"), train(1, 31.85, "up", 30, stops=stops)
+    run = play("bolehost", 85, *leaving, restart(70, "station"), mode)
+    assert run.answers[-1] != "accepted"
+
+
+def test_a_train_that_overruns_l1_as_the_line_goes_to_rest_is_warned_of_at_both_crossings():
+    run = play("bolehost", 135, route(0, "L1"), train(1, 31.6, "up"), do(8, "traffic_rest"))
+    assert run.answers == ["accepted", "accepted"]
+    assert len(run.verdict.passages) == 2
+
+
+def test_a_held_exit_that_is_put_back_keeps_the_road_closed_through_a_reset():
+    running = train(0, 41.81, "up", 60, track=1)
+    parts = route(0, "H"), running, do(32, "cancel_route"), reset(63)
+    run = play("kolobrzeg", 125, *parts)
+    assert run.verdict.passages[0].warning_s > 48
+
+
+def test_a_dip_of_the_supply_lifts_no_boom():
+    run = play("grosuplje", 45, *ARRIVING, fault(34.5, "power_lost", for_s=0.1), safe=False)
+    assert run.values(Z1) == ["up", "lowering", "down"]
+
+
+# 2. An uninvited train gets all the warning there is.
+
+
+def test_no_emergency_opening_ahead_of_a_train_that_passed_its_signal_at_stop():
+    run = play("grosuplje", 45, train(1, 132.3, "down", obeys_signals=False), opening(10))
+    assert run.answers == [UNDER_WAY]
+
+
+def test_a_vehicle_that_creeps_past_a1_is_napaka_though_the_road_is_closed():
+    creeping = train(30, 131.35, "up", 10, obeys_signals=False, stops=[stop(131.37, 60)])
+    run = play("grosuplje", 40, do(0, "close"), creeping)
+    assert run.times("status", "napaka") == approx(run.times("section.KA", "occupied"), abs=0.2)
+
+
+def test_a_station_that_shunts_is_warned_only_of_invited_trains():
+    stops = [stop(132.1, 1, reverse=True)]
+    shunt = train(1, 132.23, "down", 25, track=1, obeys_signals=False, stops=stops)
+    leaving = route(80, "31"), train(81, 132.3, "down", track=3)
+    run = play(shunting(site_named("grosuplje")), 125, shunt, *leaving)
+    assert run.reds[0].start_s == approx(run.times("section.K7", "occupied")[0], abs=0.1)
+    assert run.values("status") == ["ok"]
+
+
+def test_a_train_that_runs_on_through_two_sections_while_the_station_is_away_is_no_alarm():
+    arriving = route(0, "M"), train(1, 44.6, "down", length_m=200)
+    away = fault(57, "station_dead", for_s=13), do(100, "acknowledge")
+    run = play("kolobrzeg", 101, *arriving, *away)
+    assert (run.final("status"), run.final("warning")) == ("ok", False)
+
+
+# 3. A signal clears over an open road only while nothing is in doubt.
+
+
+def test_a_section_that_missed_a_train_has_every_route_close_first_until_it_shows_one():
+    first = fault(0, "section_stuck_clear", "K1", for_s=20), route(0, "11")
+    second = do(20, "cancel_route"), do(21, "acknowledge"), route(22, "11")
+    trains = on_the_model(1, 1.06, "down"), on_the_model(30, 1.06, "down")
+    run = play("tabletop", 50, *first, *second, *trains, do(49, "acknowledge"), safe=False)
+    assert ("missed_section", "K1") in run.alarms
+    assert (run.value_at("status", 22), run.final("status")) == ("motnja", "ok")
+    assert run.reds[1].start_s == approx(22, abs=0.1)
+
+
+def test_a_train_that_vanishes_between_two_sections_has_the_next_route_close_first():
+    hidden = (
+        fault(0, "section_stuck_clear", "JtTa"),
+        train(0, 44.52, "down", stops=[stop(43.5, 99)]),
+    )
+    run = play("kolobrzeg", 130, *hidden, route(80, "M"))
+    assert run.times("signal.M", "proceed") == approx([123.1], abs=0.2)
+
+
+# 4. A command's answer is true.
+
+
+@pytest.mark.parametrize("moved", [False, True])
+def test_an_accepted_reset_acts_late_only_if_nothing_has_moved_since(moved):
+    cut = [fault(5.09, "station_link_cut", name, for_s=50) for name in "AB"]
+    meanwhile = [on_the_model(10, 0.945, "up")] if moved else []
+    run = play("tabletop", 65, do(0, "close_for_train"), reset(5), *cut, *meanwhile)
+    assert run.answers == ["accepted", "accepted"]
+    assert (run.value_at(Z1, 54), run.final(Z1)) == ("down", "down" if moved else "up")
+
+
+def test_a_closing_outlives_the_restart_of_every_unit_at_once():
+    parts = do(1, "close"), fault(10, "power_lost", for_s=5), restart(11, "station"), reset(50)
+    run = play("tabletop", 60, *parts, safe=False)
+    assert (run.answers, run.final(Z1)) == (["accepted", "accepted"], "down")
+
+
+# 5. Knowledge is lost only by proof.
+
+
+def test_a_train_that_only_one_channel_counted_is_not_lost_with_that_channel():
+    blind = [fault(0, "input_stuck_on", f"A.wheel.VM1.{line}") for line in (1, 2)]
+    parts = train(1, 130.5, "up"), restart(70, "B"), route(90, "A1")
+    run = play("grosuplje", 110, *blind, *parts)
+    assert "missed_order" in run.codes
+    assert (run.values("signal.A1"), run.final(Z1)) == (["stop"], "down")
+
+
+@pytest.mark.parametrize("order", [("A", "B", "station"), ("station", "B", "A")])
+def test_a_blind_point_outlives_every_restart_and_a_test_plate_clears_it(order):
+    lame = fault(0, "input_stuck_on", "B.wheel.VM1.1", for_s=20), on_the_model(0.5, 0.945, "up")
+    restarts = [restart(20 + 10 * number, unit) for number, unit in enumerate(order)]
+    mended = reset(85), do(90, "test_plate", point="VM1"), reset(125), do(135, "acknowledge")
+    run = play("tabletop", 136, route(0, "A1"), *lame, *restarts, *mended, safe=False)
+    standing = [
+        each["on"] for t, each in run.series("alarm") if each["code"] == "blind_point" and t < 90
+    ]
+    assert standing[-1]
+    assert (run.final("status"), run.final("alive.A"), run.final("alive.B")) == ("ok", True, True)
+
+
+def test_a_point_that_let_a_train_out_uncounted_is_blind_once_a_reset_says_that_it_has_gone():
+    blind = [fault(0, "input_stuck_on", f"{c}.wheel.VM1.{line}") for c in "AB" for line in (1, 2)]
+    parts = route(0, "11"), on_the_model(1, 1.06, "down"), reset(45)
+    run = play("tabletop", 55, *blind, *parts, safe=False)
+    assert ("blind_point", "channel A, VM1") in run.alarms
+    assert (run.final("status"), run.final(Z1)) == ("napaka", "down")
+
+
+def test_an_incident_outlives_a_restart_of_the_station():
+    parts = on_the_model(1, 1.06, "down", obeys_signals=False), restart(30, "station")
+    run = play("tabletop", 36, *parts, safe=False)
+    assert [each["code"] for t, each in run.series("alarm") if t > 31].count("uninvited")
+
+
+# 7. Doubt closes.
+
+
+def test_the_road_is_closed_while_the_station_is_lost_during_a_watch():
+    parts = route(0, "11"), do(2, "cancel_route"), fault(10, "station_frozen", for_s=1.9)
+    run = play("grosuplje", 30, *parts)
+    assert run.reds[0].start_s < 11.4
+    assert run.final("warning") is False
+
+
+# There is always a way out.
+
+
+@pytest.mark.parametrize(
+    ("site", "failure"),
+    [
+        ("grosuplje", ("section_stuck_occupied", "KA")),
+        ("grosuplje", ("section_stuck_occupied", "K7")),
+        ("grosuplje", ("sensor_dead", "IM")),
+        ("kolobrzeg", ("section_stuck_occupied", "JtMb")),
+        ("kolobrzeg", ("sensor_dead", "WD3")),
+        ("bolehost", ("sensor_dead", "PB2")),
+    ],
+)
+def test_an_emergency_opening_overrides_a_fault_of_detection_until_its_limit(site, failure):
+    crossing = site_named(site).crossings[0].name
+    run = play(site, 225, fault(1, *failure), opening(40, crossing), safe=False)
+    assert run.answers == ["accepted"]
+    assert [run.value_at("warning", time_s) for time_s in (39, 60, 219, 221)] == [
+        True, False, False, True,
+    ]  # fmt: skip
