@@ -13,7 +13,7 @@ from copy import deepcopy
 
 from npr.firmware.accounts.defects import Defects
 from npr.firmware.accounts.table import RESET
-from npr.firmware.accounts.trains import NEXT_MOVE
+from npr.firmware.accounts.trains import BY_ORDER, NEXT_MOVE
 from npr.firmware.channel.guard import Guard
 from npr.firmware.clock import LONGEST_SLEEP_MS, Clock
 from npr.firmware.detection.track import Track
@@ -21,8 +21,9 @@ from npr.firmware.link.messages import CAUTIOUS, SUSPENSIONS
 from npr.firmware.rules.scene import Scene
 from npr.firmware.rules.traffic import Traffic
 
-HOLD_MS, SECURED_MS, ANNULMENT_MS = 26_000, 32_000, 42_000
-WATCH_MS, RUN_MS, HIDE_MS = 50_000, 200_000, 2700
+HOLD_MS, ANNULMENT_MS = 26_000, 42_000
+WATCH_MS, HIDE_MS = 50_000, 2700
+FASTEST_MS, SLOWEST_MS, FROM_FARTHEST_MS = 33_000, 200_000, 300_000
 HOUR_MS = 3_600_000
 
 CROSSING = {
@@ -32,7 +33,6 @@ CROSSING = {
         {"name": "island", "from": "R1", "to": "R2"},
         {"name": "east", "from": "R1", "to": "E"},
     ],
-    "secured_ms": SECURED_MS,
 }
 REPORTED = ["road", "near", "middle", "far", "side", "platform"]
 AXLE = {"up": [(1, 0), (2, 0), (1, 1), (2, 1)], "down": [(2, 0), (1, 0), (2, 1), (1, 1)]}
@@ -66,7 +66,7 @@ class Lineside:
     def __init__(self, **passage):
         usual = {"points": ["R1", "R2"], "over_road": ["island"]}
         passage = usual | {"behind_up": [], "behind_down": []} | passage
-        self._layout = {"zones": {}, "signals": {}}
+        self._layout = {"slowest_ms": FROM_FARTHEST_MS, "signals": {}}
         self._crossing = CROSSING | {"passage": passage, "rules": [], "layout": self._layout}
         self.image = {"crossing": self._crossing, "reported_sections": REPORTED}
         self._layout["zones"] = {way: self._zone([], [], alarm=False) for way in OPPOSITE}
@@ -80,7 +80,7 @@ class Lineside:
         """Its route gets the next number."""
         signals = self._layout["signals"]
         number = len(signals) + 1
-        usual = {"beyond": [beyond], "watch_ms": WATCH_MS, "overruns": False, "nearer": {}}
+        usual = {"beyond": [beyond], "watch_ms": WATCH_MS, "overruns_ms": 0, "nearer": {}}
         signals[str(number)] = usual | dict(placed)
         return self.add(name, direction, route_number=number, hold_ms=HOLD_MS, **settings)
 
@@ -91,7 +91,8 @@ class Lineside:
     @staticmethod
     def _zone(sections, entrances, *, gap=False, alarm=True):
         named = {"sections": list(sections), "entrances": list(entrances)}
-        return named | {"gap": gap, "alarm": alarm, "run_ms": RUN_MS, "hide_ms": HIDE_MS}
+        times = {"fastest_ms": FASTEST_MS, "slowest_ms": SLOWEST_MS, "hide_ms": HIDE_MS}
+        return named | times | {"gap": gap, "alarm": alarm}
 
     def _start(self):
         self.clock, self.defects = Clock(5000), Defects()
@@ -113,7 +114,8 @@ class Lineside:
         scene.proved_closed = scene.warned_since_ms is not None and not self.booms_jammed
         scene.may_clear = scene.station_heard and not self.napaka
         traffic.update()
-        self.warns = traffic.coming or traffic.ordered or traffic.present
+        unseeing = bool(self.trains.route or self.trains.watched) and not scene.station_heard
+        self.warns = traffic.coming or self.ordered or traffic.present or unseeing
         if not self.warns:
             scene.warned_since_ms = None
         elif scene.warned_since_ms is None:
@@ -187,6 +189,10 @@ class Lineside:
     @property
     def state(self):
         return ("warning" if self.warns else "open"), self.signal
+
+    @property
+    def ordered(self):
+        return bool(self.trains.count(BY_ORDER))
 
     @property
     def cautious(self):

@@ -5,11 +5,17 @@ from npr.firmware.layout import layout_of
 
 def zone(*sections):
     named = {"sections": list(sections), "entrances": list(sections)}
-    return named | {"gap": True, "alarm": False, "run_ms": 120_000, "hide_ms": 0}
+    return named | {
+        "gap": True,
+        "alarm": False,
+        "slowest_ms": 120_000,
+        "fastest_ms": 32_000,
+        "hide_ms": 0,
+    }
 
 
 def signal(beyond, watch_ms):
-    return {"beyond": beyond, "watch_ms": watch_ms, "overruns": False, "nearer": {}}
+    return {"beyond": beyond, "watch_ms": watch_ms, "overruns_ms": 0, "nearer": {}}
 
 
 def test_a_compiled_layout_is_used_as_it_is():
@@ -26,8 +32,9 @@ def test_without_one_only_the_sections_beyond_distant_exits_are_placed():
         distant | {"route_number": 5, "direction": "up", "section": "K1"},
         {"rule": "white_light"},
     ]
-    assert layout_of({"rules": rules}) == {
+    assert layout_of({"rules": rules, "secured_ms": 32_000}) == {
         "below": None,
+        "slowest_ms": 120_000,
         "lead_ms": {"up": 0, "down": 0},
         "zones": {"up": zone("K1"), "down": zone("K9", "K7")},
         "signals": {

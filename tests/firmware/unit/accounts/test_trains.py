@@ -2,7 +2,17 @@
 
 import pytest
 
-from npr.firmware.accounts.trains import DOWN, NEXT_MOVE, PAST, UNSEEN, UP, WAITING, Trains
+from npr.firmware.accounts.trains import (
+    BY_ORDER,
+    DOWN,
+    NEXT_MOVE,
+    NOT_INVITED,
+    PAST,
+    UNSEEN,
+    UP,
+    WAITING,
+    Trains,
+)
 
 
 def expecting(*expected):
@@ -17,11 +27,6 @@ def test_of_trains_that_are_alike_the_oldest_ends_first():
     trains = expecting(NEXT_MOVE, first, second, first)
     trains.end(first)
     assert trains.expected == (NEXT_MOVE, second, first)
-
-
-def test_a_flickering_section_cannot_grow_the_account_or_push_out_a_train():
-    flicker = (2, UP, PAST)
-    assert expecting(NEXT_MOVE, *[flicker] * 20).expected == (NEXT_MOVE, *[flicker] * 7)
 
 
 @pytest.mark.parametrize("place", [WAITING, UNSEEN])
@@ -50,3 +55,14 @@ def test_the_slowest_invited_train_sets_the_time_allowed():
         trains.allow(until_ms)
         allowed_ms.append(trains.under_way_ms)
     assert allowed_ms == [500, 500, 501]
+
+
+def test_a_flickering_section_cannot_fill_the_account_or_keep_out_an_invited_train():
+    flicker = (NOT_INVITED, UP, PAST)
+    trains = expecting(*[flicker] * 20, NEXT_MOVE)
+    assert trains.expected == (*[flicker] * 8, NEXT_MOVE)
+    assert [trains.count(cause) for cause in (NOT_INVITED, BY_ORDER, 1)] == [8, 1, 0]
+
+
+def test_even_invited_trains_cannot_outgrow_a_message():
+    assert len(expecting(*[(1, UP, PAST)] * 20).expected) == 16

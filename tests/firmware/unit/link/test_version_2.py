@@ -241,3 +241,9 @@ def test_a_frame_of_another_boot_does_not_change_the_version_of_a_live_link(own,
     own.receive(1, from_peer(speaks, 1))
     assert not own.receive(2, from_peer(recorded, 2, boot_id=6))
     assert (own.version, link.TROUBLES[own.trouble]) == (speaks, "stale")
+
+
+@pytest.mark.parametrize("off_ms", [2000, 2100, 2200])
+def test_an_end_that_fell_back_but_never_connected_finds_its_peer_upgraded(off_ms):
+    units = Units(2, 1).run(100).run(3000, forth=False).run(off_ms, forth=False, back=False)
+    units.boot("receiver", 2).run(10, forth=False, back=False).run(1000).assert_agreed()

@@ -4,10 +4,10 @@ import pytest
 from support.lineside import (
     ANNULMENT_MS,
     APPROACH,
+    FASTEST_MS,
     OPPOSITE,
     OUTER_POINT,
     ROAD_POINTS,
-    SECURED_MS,
     approach,
 )
 
@@ -60,11 +60,6 @@ def test_each_train_is_judged_afresh(line, way):
         line.wait(ANNULMENT_MS).roll(OUTER_POINT[way], OPPOSITE[way])
 
 
-def test_a_train_is_under_way_for_the_warning_time_from_its_first_axle(line, way):
-    due_ms = line.clock.now_ms + SECURED_MS
-    assert line.strike_in(way).wait(1000).strike_in(way).trains.under_way_ms == due_ms
-
-
 def test_an_axle_at_another_point_neither_announces_nor_annuls(line, way):
     line.wheels.edge(OUTER_POINT[way], 1, 0)
     assert state(line.roll(ROAD_POINTS[way][0], OPPOSITE[way])) == WARNING
@@ -92,3 +87,13 @@ def test_each_side_keeps_its_own_annulment(line, way):
     assert state(line.wait(ANNULMENT_MS - 1)) == ANNULLED
     assert state(line.strike_in(back)) == (True, True)
     assert state(line.roll(OUTER_POINT[way], back)) == WARNING
+
+
+@pytest.mark.parametrize(("gap_ms", "another_train"), [(3000, False), (3001, True)])
+def test_each_train_is_under_way_for_the_fastest_run_from_its_first_axle(
+    line, way, gap_ms, another_train
+):
+    first_ms = line.strike_in(way).clock.now_ms
+    line.wait(2000).strike_in(way).wait(gap_ms).strike_in(way)
+    from_ms = line.clock.now_ms if another_train else first_ms
+    assert line.wait(9000).cross(way).trains.under_way_ms == from_ms + FASTEST_MS

@@ -48,20 +48,43 @@ def test_a_train_counted_in_behind_another_keeps_the_road_closed_and_may_not_sto
     assert not line.leave(way).warns
 
 
-@pytest.mark.parametrize("overruns", [False, True])
-@pytest.mark.parametrize("after_ms", [WATCH_MS - 1, WATCH_MS])
+def strikes_in(line, way):
+    """For either kind of entry."""
+    return line.strike_in(way).report("far")
+
+
+@pytest.mark.parametrize("entry", [counted_entry, running_entry])
+@pytest.mark.parametrize(
+    ("overruns_ms", "after_ms", "warns"), [(0, 0, False), (9000, 8999, True), (9000, 9000, False)]
+)
 def test_on_a_short_approach_a_train_cannot_stop_for_a_signal_just_put_back(
-    way, overruns, after_ms
+    way, entry, overruns_ms, after_ms, warns
 ):
-    counted = counted_entry(way, overruns=overruns).set_route().cancel_route().wait(after_ms)
-    running = running_entry(way, overruns=overruns).set_route().cancel_route().wait(after_ms)
-    assert (counted.warns, running.warns) == (False, False)
-    warns = overruns and after_ms < WATCH_MS
-    assert (counted.strike_in(way).warns, running.report("far").warns) == (warns, warns)
+    line = entry(way, overruns_ms=overruns_ms).set_route().cancel_route().wait(after_ms)
+    assert not line.warns
+    assert strikes_in(line, way).warns is warns
+
+
+@pytest.mark.parametrize("entry", [counted_entry, running_entry])
+@pytest.mark.parametrize("overruns_ms", [0, 9000])
+def test_nor_for_one_that_went_back_behind_the_train_before_it(way, entry, overruns_ms):
+    line = strikes_in(entry(way, overruns_ms=overruns_ms).set_route(), way).report()
+    assert line.arrive(way).trains.watched == 0
+    assert not line.leave(way).wait(8999).warns
+    assert strikes_in(line, way).warns is bool(overruns_ms)
+
+
+def test_that_time_does_not_run_while_the_station_is_lost(way):
+    line = running_entry(way, overruns_ms=9000).set_route().cancel_route().hear(heard=False)
+    assert line.wait(HOUR_MS).report("far").warns
+
+
+def test_a_short_approach_whose_signal_never_cleared_does_not_warn(way):
+    assert not counted_entry(way, overruns_ms=9000).strike_in(way).warns
 
 
 def test_a_reset_does_not_open_the_road_ahead_of_a_train_that_cannot_stop(way):
-    line = counted_entry(way, overruns=True).set_route().cancel_route().strike_in(way).reset()
+    line = counted_entry(way, overruns_ms=9000).set_route().cancel_route().strike_in(way).reset()
     assert line.wait(WATCH_MS - 1).warns
     assert not line.wait(1).warns
 
@@ -100,11 +123,6 @@ def test_a_vehicle_at_the_strike_in_point_must_show_in_the_section_behind_it(way
 
 def test_without_the_station_no_section_is_blamed(way):
     assert running_entry(way, "E").hear(heard=False).roll("E", way, 2).defects.missed == 0
-
-
-def test_without_the_station_a_running_train_is_assumed(way):
-    line = running_entry(way).set_route().hear(heard=False)
-    assert (line.state, line.trains_awaited(way)) == (("warning", "stop"), 1)
 
 
 @pytest.mark.parametrize("section", ["near", "middle"])
@@ -167,3 +185,10 @@ def test_what_is_still_in_the_approach_once_the_train_has_gone_is_another_train(
     line = running_entry(way).set_route().report("near").cross(way)
     assert line.cancel_route().wait(HOUR_MS).warns
     assert not line.reset().warns
+
+
+def test_without_the_station_the_signal_goes_back_until_the_approach_is_seen_again(way):
+    assert running_entry(way).set_route().hear(heard=False).state == ("warning", "stop")
+    assert running_entry(way).set_route().hear(heard=False).hear().state == ("open", "clear")
+    line = running_entry(way).set_route().hear(heard=False).report("far")
+    assert (line.state, line.report().trains_awaited(way)) == (("warning", "clear"), 1)

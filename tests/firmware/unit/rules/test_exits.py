@@ -2,6 +2,7 @@
 
 import pytest
 from support.lineside import (
+    HIDE_MS,
     HOLD_MS,
     HOUR_MS,
     OPPOSITE,
@@ -57,7 +58,9 @@ def test_a_route_that_is_already_set_at_start_counts_the_train_beyond_its_signal
 
 
 def test_without_the_station_the_train_is_assumed_to_have_left(way):
-    assert distant_exit(way).set_route().hear(heard=False).state == ("warning", "stop")
+    line = distant_exit(way).set_route().hear(heard=False)
+    assert line.state == ("warning", "stop")
+    assert line.wait(HIDE_MS).hear().trains_awaited(way) == 1
 
 
 def test_where_the_station_shunts_a_move_beyond_a_signal_at_stop_starts_no_warning(way):

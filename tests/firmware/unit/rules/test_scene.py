@@ -19,7 +19,7 @@ def test_at_start_no_train_is_known_and_the_station_is_unheard():
     assert scene.trains.values() == Trains().values()
     assert not any([scene.station_heard, scene.may_clear, scene.in_doubt, scene.closed_for(0)])
     assert (scene.latches, scene.occupied, scene.entered, scene.vacated) == (0, 0, 0, 0)
-    assert not any([traffic.coming, traffic.ordered, traffic.present, traffic.annulled])
+    assert not any([traffic.coming, traffic.intruder, traffic.present, traffic.annulled])
     assert (passage.arrived, passage.gone, passage.backed_out) == (0, 0, 0)
     assert not any([passage.axle_at_road, passage.entered, passage.occupied, passage.reported])
 

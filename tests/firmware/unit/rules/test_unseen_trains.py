@@ -6,7 +6,8 @@ from support.lineside import (
     HOLD_MS,
     OPPOSITE,
     OUTER_POINT,
-    RUN_MS,
+    SLOWEST_MS,
+    WATCH_MS,
     bits,
     counted_entry,
     distant_exit,
@@ -53,10 +54,10 @@ def test_a_counted_train_that_backs_out_is_awaited_by_its_axles_alone(way):
     assert not line.roll(OUTER_POINT[way], OPPOSITE[way]).warns
 
 
-@pytest.mark.parametrize(("lost_ms", "place"), [(HIDE_MS - 1, WAITING), (HIDE_MS, UNSEEN)])
-def test_a_train_may_have_left_once_the_station_is_lost_for_long_enough(way, lost_ms, place):
+@pytest.mark.parametrize(("lost_ms", "awaited"), [(HIDE_MS - 1, []), (HIDE_MS, [UNSEEN])])
+def test_a_train_may_have_left_once_the_station_is_lost_for_long_enough(way, lost_ms, awaited):
     line = lose_station(distant_exit(way).set_route(), lost_ms)
-    assert places(line) == places(line.hear()) == [place]
+    assert places(line) == places(line.hear()) == awaited
 
 
 @pytest.mark.parametrize(("lost_ms", "trains"), [(HIDE_MS - 1, 0), (HIDE_MS, 1)])
@@ -67,7 +68,7 @@ def test_so_may_one_that_overran_a_signal_put_back(way, lost_ms, trains):
 
 def test_such_a_train_is_under_way_from_then_and_blames_no_section(way):
     line = lose_station(distant_exit(way).set_route())
-    due_ms = line.clock.now_ms + RUN_MS
+    due_ms = line.clock.now_ms + SLOWEST_MS
     assert line.wait(9000).trains.under_way_ms == due_ms
     assert (line.hear().cross(way).warns, line.defects.missed) == (False, 0)
 
@@ -95,3 +96,20 @@ def test_with_no_gap_a_train_would_show_when_the_station_is_back(way):
 def test_a_train_that_may_have_run_in_unseen_explains_nothing_any_more(way, lost_ms, warns):
     line = lose_station(distant_exit(way).cross(OPPOSITE[way]), lost_ms)
     assert line.hear().report("far").warns is warns
+
+
+def test_a_slow_unseen_train_is_still_the_invited_one_when_the_watch_has_ended(way):
+    line = lose_station(distant_exit(way).set_route().cancel_route()).hear().wait(WATCH_MS)
+    assert line.arrive(way).trains.on_road == (1, DIRECTIONS[way], PAST)
+    assert (line.leave(way).warns, line.trains.watched) == (False, 0)
+
+
+def test_an_unseen_train_at_the_road_spends_its_route_and_the_signal_is_watched(way):
+    line = lose_station(distant_exit(way).set_route()).hear().wait(WATCH_MS)
+    assert (line.signal, line.trains.watched) == ("clear", 0)
+    assert (line.cross(way).signal, line.trains.watched) == ("stop", 1)
+
+
+def test_a_train_that_was_awaited_before_the_station_was_lost_is_not_awaited_twice(way):
+    line = distant_exit(way).reset().set_route().wait(HOLD_MS)
+    assert places(lose_station(line)) == [UNSEEN]

@@ -2,10 +2,12 @@
 
 import pytest
 from support.lineside import (
+    FASTEST_MS,
+    FROM_FARTHEST_MS,
     HOLD_MS,
     HOUR_MS,
     OPPOSITE,
-    RUN_MS,
+    SLOWEST_MS,
     Lineside,
     bits,
     counted_entry,
@@ -29,7 +31,7 @@ def cleared(line):
 def test_a_vehicle_that_no_signal_let_in_is_awaited_until_it_crosses(way):
     line = distant_exit(way).report("far")
     assert (causes(line), line.traffic.present) == ([NOT_INVITED], True)
-    assert (line.trains.under_way_ms, line.cautious) == (None, False)
+    assert (line.trains.under_way_ms, line.cautious) == (line.clock.now_ms + FASTEST_MS, False)
     assert not line.report().wait(HOUR_MS).traffic.present
     assert line.trains_awaited(way) == 1
 
@@ -48,9 +50,9 @@ def test_a_train_that_passes_a_signal_still_held_was_not_invited_and_spends_the_
 
 def test_an_invited_train_is_under_way_for_the_slowest_run_or_until_it_crosses(way):
     line = distant_exit(way).set_route().report("far").report()
-    assert line.trains.under_way_ms == line.clock.now_ms + RUN_MS
+    assert line.trains.under_way_ms == line.clock.now_ms + SLOWEST_MS
     line.wait(1000).set_route().report("far").report()
-    assert line.cross(way).trains.under_way_ms == line.clock.now_ms + RUN_MS
+    assert line.cross(way).trains.under_way_ms == line.clock.now_ms + SLOWEST_MS
     assert line.cross(way).trains.under_way_ms is None
 
 
@@ -144,9 +146,9 @@ def test_beyond_a_gap_a_clear_signals_section_holds_the_train_that_is_coming(way
 
 def test_close_for_train_invites_one_move_from_either_side(way):
     line = Lineside().close_for_train().wait(HOUR_MS)
-    assert (line.traffic.ordered, line.traffic.coming) == (True, False)
-    assert not line.arrive(way).traffic.ordered
-    assert line.back_out(way).traffic.ordered
+    assert (line.ordered, line.traffic.coming) == (True, False)
+    assert not line.arrive(way).ordered
+    assert line.back_out(way).ordered
     assert not line.cross(way).warns
 
 
@@ -154,7 +156,7 @@ def test_close_for_train_invites_one_move_from_either_side(way):
 def test_the_move_that_was_ordered_may_pass_a_signal_at_stop_or_leave_a_siding(way, section):
     line = held_exit(way).close_for_train().report(section)
     assert (causes(line), line.cautious) == ([BY_ORDER], False)
-    assert line.report().cross(OPPOSITE[way]).traffic.ordered
+    assert line.report().cross(OPPOSITE[way]).ordered
     assert line.trains_awaited(way) == 1
 
 
@@ -162,3 +164,53 @@ def test_a_signalled_train_does_not_use_up_a_close_for_train(way):
     counted = counted_entry(way).close_for_train().set_route().strike_in(way)
     distant = distant_exit(way).close_for_train().set_route().report("far").report()
     assert (counted.trains_awaited(way), distant.trains_awaited(way)) == (2, 2)
+
+
+def watched_on_both_sides(way, **other_side):
+    line = Lineside(over_road=["island", "road"]).zone(way, ["far"], ["far"], gap=True)
+    line.zone(OPPOSITE[way], [], [], **other_side)
+    return line.add_signal("distant_exit", way, "far", section="far")
+
+
+def test_a_vehicle_that_shows_over_the_road_from_nowhere_is_an_intruder_at_once(way):
+    line = watched_on_both_sides(way)
+    assert not line.traffic.intruder
+    assert line.report("road").traffic.intruder
+    assert not line.wait().traffic.intruder
+
+
+@pytest.mark.parametrize(
+    "explanation",
+    [
+        lambda line, _: line.set_route(),
+        lambda line, _: line.set_route().cancel_route(),
+        lambda line, _: line.set_route().report("far"),
+        lambda line, _: line.close_for_train(),
+        lambda line, way: line.arrive(way),
+    ],
+    ids=["signal clear", "signal put back", "past its signal", "ordered", "counted at the road"],
+)
+def test_one_that_was_let_in_or_is_known_already_is_not(way, explanation):
+    assert not explanation(watched_on_both_sides(way), way).report("road").traffic.intruder
+
+
+def test_nor_is_one_that_may_have_come_from_a_side_with_no_alarm(way):
+    assert not watched_on_both_sides(way, alarm=False).report("road").traffic.intruder
+
+
+def test_whatever_moves_after_a_close_for_train_may_be_that_train_setting_out(way):
+    assert Lineside().report("far").strike_in(way).trains.under_way_ms is None
+    line = Lineside().close_for_train()
+    assert line.trains.under_way_ms is None
+    assert line.report("far").trains.under_way_ms == line.clock.now_ms + FROM_FARTHEST_MS
+    assert line.wait(9).strike_in(way).trains.under_way_ms == line.clock.now_ms + FROM_FARTHEST_MS
+
+
+def test_sections_that_show_at_once_are_taken_as_a_train_coming_meets_them(way):
+    line = cleared(held_exit(way)).report("near", "middle")
+    assert (causes(line), line.cautious) == ([1], False)
+
+
+def test_or_as_a_train_that_has_crossed_does(way):
+    line = Lineside().zone(way, ["near", "middle"], ["near"]).arrive(OPPOSITE[way])
+    assert (causes(line.report("near", "middle")), line.cautious) == ([], False)
