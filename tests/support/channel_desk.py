@@ -176,8 +176,9 @@ class Box(Desk):
     def command(self, name, on=True, heard=True, decided=False):
         """One that is `decided` was asked about first."""
         number, code = self.fields.get("command_id", 0) + 1, CHANNEL_COMMANDS.index(name)
-        asked_id = number if decided else 0
-        return self.order(heard, command_id=number, command=code, command_on=on, asked_id=asked_id)
+        if decided:
+            self.order(heard, asked_id=number)
+        return self.order(heard, command_id=number, command=code, command_on=on)
 
     def route(self, number=1):
         return self.order(route=number, route_serial=number)

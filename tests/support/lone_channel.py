@@ -111,8 +111,9 @@ class LoneChannel(Timeline):
     def command(self, name, on=True, *, decided=False):
         """One that is `decided` was asked about first."""
         number, code = self.order.command_id + 1, CHANNEL_COMMANDS.index(name)
-        asked_id = number if decided else 0
-        return self.station_says(command_id=number, command=code, command_on=on, asked_id=asked_id)
+        if decided:
+            self.station_says(asked_id=number)
+        return self.station_says(command_id=number, command=code, command_on=on)
 
     def lose(self, *ports):
         self.cut |= set(ports)

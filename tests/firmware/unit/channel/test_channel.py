@@ -1,17 +1,14 @@
 """A whole channel: its start, its heartbeat, its flashers, and its share in the pair."""
 
 import pytest
-from support.channel_desk import START_MS, at_rest, image_of, packed
+from support.channel_desk import START_MS, at_rest, image_of
 from support.lone_channel import LoneChannel
 
-from npr.firmware import commands
-from npr.firmware.accounts.defects import Defects
 from npr.firmware.channel.channel import Channel
 from npr.firmware.channel.judge import Judge
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.link import messages
-from npr.firmware.link.messages import CAUTIOUS, COLD, EXCLUSION, FAULT, SECTION_DISTURBED
-from npr.firmware.rules.approach import Approach
+from npr.firmware.link.messages import COLD, EXCLUSION, FAULT, SECTION_DISTURBED
 
 LEFT, RIGHT = {"hold", "red_left", "bell"}, {"hold", "red_right"}
 
@@ -118,19 +115,14 @@ def test_a_cold_start_rings_the_bells_and_takes_no_latch_from_a_partner_out_of_s
     lone = LoneChannel("kolobrzeg", cold=not stalled, partner=said, forced={"alive.B": 0})
     if stalled:
         lone.axle("WD1").stall(300)
-    assert lone.wait(1500).lit == LEFT
+    assert sorted([lone.wait(1500).lit, lone.wait(500).lit], key=len) == [RIGHT, LEFT]
     assert lone.report.latches == COLD
 
 
-def test_a_reset_ends_a_cold_start():
-    lone = LoneChannel(cold=True, alone=True).wait(1500).command("reset")
-    assert (lone.report.latches, lone.faults) == (CAUTIOUS, {"partner_down": 1})
-    assert lone.around(700, "phase") == ("pre_warning", "open")
-
-
 def test_joining_a_cold_partner_keeps_its_latches():
-    said = {"latches": COLD | EXCLUSION, "phase": "closed", "sound": 0}
-    assert LoneChannel(cold=True, partner=said).wait(1500).report.latches == COLD | EXCLUSION
+    latches = COLD | EXCLUSION | messages.CLOSED_BY_STATION
+    said = {"latches": latches, "phase": "closed", "sound": 0}
+    assert LoneChannel(cold=True, partner=said).wait(1500).report.latches == latches
 
 
 def test_the_first_axle_lights_the_reds_in_the_same_step_and_from_the_left():
@@ -262,13 +254,6 @@ def test_a_stuck_output_is_tried_only_once_the_relay_has_cut_it_off():
 def test_a_hold_that_is_stuck_on_is_switched_off_to_see_it_move():
     lone = LoneChannel(cold=True, alone=True, forced={"readback.hold": 1}).wait(2000)
     assert (lone.duty, lone.force({"alive.B": 1}).lit) == ("standby", set())
-
-
-@pytest.mark.parametrize("level", [0, 1])
-def test_a_reset_gives_a_stuck_output_another_chance(level):
-    lone = LoneChannel(alone=True, forced={"readback.bell": level}).command("close").wait(800)
-    assert lone.faults["output_stuck"] == 0b1000
-    assert "output_stuck" not in lone.command("reset").faults
 
 
 def test_a_relay_that_drops_in_service_is_the_channels_own_fault():
@@ -403,37 +388,6 @@ def test_a_suspect_limit_switch_is_the_channels_own_fault():
     assert lone.faults == {"limit_switch": 0b010}
 
 
-def test_a_reset_gives_a_suspect_input_another_chance():
-    lone = LoneChannel().force({"lamp.CS1.left": 1}).wait(1250)
-    assert (lone.faults, lone.command("reset").faults) == ({"lamp_proof": 1}, {})
-
-
-def test_a_reset_clears_counts_and_trains_and_leaves_the_crossing_cautious():
-    lone = LoneChannel().command("close").command("close_for_train").axle("VM1").booms("down")
-    assert lone.around(30_000, "report.reset_refusal") == (commands.RECENT_AXLE, 0)
-    report = lone.command("reset").report
-    assert (lone.sections, report.demands, report.expected) == ((0,), messages.STATION, b"")
-    assert report.latches == messages.CLOSED_BY_STATION | CAUTIOUS
-
-
-def test_a_reset_finds_the_point_blind_that_did_not_count_a_train_out():
-    lone = LoneChannel().axle("VM1").axle("VM1").station_says(occupied=1).booms("down")
-    lone.station_says(occupied=0).booms("up").wait(30_000)
-    assert lone.command("reset").faults == {"blind_point": 0b10, "disturbed": 1}
-
-
-def test_a_reset_disarms_no_watch_and_drops_no_relay_proof():
-    lone = LoneChannel(order={"your_defects": packed(Defects, proof_due=1)}, partner={"sound": 0})
-    lone.station_says(route=2, route_serial=1).station_says(route=0).wait(30_000).command("reset")
-    assert (lone.report.command_refusal, lone.report.watched) == (commands.ACCEPTED, 0b10)
-    assert lone.partner_says(sound=1).around(1000, "duty") == ("working", "asking_pause")
-
-
-def test_a_reset_keeps_a_stuck_output_that_is_not_driven():
-    lone = LoneChannel(alone=True, forced={"readback.white": 1}, site="bolehost").wait(3000)
-    assert lone.command("reset").faults["output_stuck"] == 0b100000
-
-
 @pytest.mark.parametrize(
     ("stuck", "leaves_at_ms"),
     [
@@ -475,34 +429,27 @@ def test_a_failed_filament_check_closes_the_road_before_a_signal_clears():
     assert (lone.phase, lone.report.permit) == ("pre_warning", 0)
 
 
-@pytest.fixture
-def mistaken(monkeypatch):
-    """A channel whose rules overlook a train that is coming."""
-    monkeypatch.setattr(Approach, "annuls", lambda _: True)
-    return LoneChannel("bolehost", release_delay_ms=0)
-
-
-def test_the_guard_closes_the_road_with_napaka_when_the_rules_do_not_until_a_reset(mistaken):
-    lone = mistaken.axle("PB1")
-    assert (lone.phase, lone.report.demands, lone.faults) == ("pre_warning", FAULT, {"guard": 1})
-    assert (lone.said.wants_closed, lone.said.napaka) == (1, 1)
-    assert lone.axle("PB1", "down").booms("down").wait(30_000).phase == "closed"
-    assert (lone.command("reset").phase, lone.faults) == ("raising", {})
-
-
-def test_an_emergency_opening_overrides_the_guard(mistaken):
-    lone = mistaken.axle("PB1").await_train().command("emergency_open")
-    assert (lone.phase, lone.faults) == ("raising", {"guard": 1})
+def test_the_white_light_never_shows_beside_a_red_that_the_partner_lights():
+    lone = LoneChannel("bolehost")
+    assert [lone.force({"lamp.A.left": level}).report.white for level in (1, 0, 1)] == [0, 1, 0]
 
 
 @pytest.mark.parametrize(
-    "excuse", [lambda lone: lone.command("exclusion"), lambda lone: lone.force({"bus_ok": 0})]
+    ("own_relay", "serving", "booms", "lit"),
+    [
+        (1, 0, "down", set()),
+        (0, 0, "down", {"hold"}),
+        (1, 1, "down", {"hold"}),
+        (1, 0, "up", {"hold"}),
+    ],
 )
-def test_the_guard_is_silent_in_a_mode_and_in_a_channel_that_only_follows(mistaken, excuse):
-    assert excuse(mistaken).axle("PB1").said.wants_closed == 0
+def test_a_channel_whose_relay_is_still_up_after_a_start_lifts_no_boom(
+    own_relay, serving, booms, lit
+):
+    lone = LoneChannel(cold=True, partner={"serving": serving}, forced={"alive.A": own_relay})
+    assert lone.booms(booms).lit == lit
 
 
-def test_a_closing_for_a_train_ends_an_emergency_opening():
-    lone = LoneChannel().command("emergency_open")
-    assert lone.report.latches == messages.EMERGENCY_OPEN
-    assert (lone.command("close_for_train").report.latches, lone.phase) == (0, "pre_warning")
+def test_a_channel_that_closes_the_road_as_it_starts_sends_no_empty_message():
+    lone = LoneChannel(forced={"key_normal": 0})
+    assert (lone.said.wants_closed, lone.phase) == (1, "pre_warning")

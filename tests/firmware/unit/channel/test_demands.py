@@ -77,7 +77,7 @@ def test_a_train_that_is_first_seen_on_the_road_was_not_announced():
 def test_a_suspension_hides_detection_but_no_other_demand_and_forgets_no_train(suspension):
     box = Box("bolehost", release_delay_ms=5000)
     if suspension == "emergency_open":
-        box.axle("PB1").wait(44_260).command(suspension).wait(5000)
+        box.axle("PB1").wait(44_680).command(suspension).wait(5000)
     else:
         box.command(suspension).axle("PB1").axle("PB2")
     assert not box.know(detection_failed=True).demands.wants_closed

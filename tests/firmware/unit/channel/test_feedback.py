@@ -128,10 +128,11 @@ def test_no_lamp_proof_is_blamed_for_a_window_in_which_the_partner_may_have_lit_
     assert field.wait(WINDOW_MS).defects.lamp_proofs == 1
 
 
-def test_a_lamp_proof_calls_for_decisions_only_while_no_window_is_open():
+def test_a_lamp_proof_calls_for_decisions_unless_it_only_follows_this_channels_flashing():
     field = Field()
     assert field.inputs.take("lamp.CS1.left", 1)
-    assert not field.wait().inputs.take("lamp.CS1.left", 0)
+    assert field.wait().inputs.take("lamp.CS1.left", 0)
+    assert not field.demand().inputs.take("lamp.CS1.left", 1)
 
 
 def test_nothing_is_concluded_from_levels_that_may_be_old():

@@ -116,8 +116,11 @@ def test_the_partner_is_told_how_many_trains_keep_the_road_closed():
     lone = LoneChannel()
     assert lone.said.trains_known == 0
     assert lone.command("close_for_train").said.trains_known == 1
-    assert lone.station_says(route=1, route_serial=1).axle("VM1").said.trains_known == 2
-    assert LoneChannel().axle("IM", "down").said.trains_known == 1
+    assert lone.station_says(route=1, route_serial=1).axle("VM1").said.trains_known == 3
+    assert lone.force({"bus_ok": 0}).said.trains_known == 3
+    assert lone.force({"edges_lost": 1}).said.trains_known == 0
+    assert LoneChannel().axle("VM1").said.trains_known == 1
+    assert LoneChannel().axle("IM", "down").said.trains_known == 2
 
 
 def left_alone(lone):
@@ -130,9 +133,9 @@ CLOSES, STAYS_OPEN = (True, FAULT, "pre_warning"), (False, 0, "open")
 
 @pytest.mark.parametrize(
     ("said", "for_ms", "outcome"),
-    [({}, 1000, CLOSES), ({}, 999, STAYS_OPEN), ({"sound": 0}, 1000, STAYS_OPEN)],
+    [({}, 1000, CLOSES), ({}, 999, STAYS_OPEN), ({"sound": 0}, 1000, CLOSES)],
 )
-def test_a_channel_closes_if_a_sound_partner_that_knew_of_more_trains_dies(said, for_ms, outcome):
+def test_a_channel_closes_if_a_partner_that_knew_of_more_trains_dies(said, for_ms, outcome):
     lone = LoneChannel().partner_says(trains_known=1, **said).wait(for_ms)
     assert lone.said.quiet == (outcome == STAYS_OPEN)
     assert left_alone(lone) == outcome

@@ -7,7 +7,7 @@ from support.channel_desk import Box, image_of
 
 from npr.firmware.channel.incidents import Incidents
 from npr.firmware.faults import INCIDENTS
-from npr.firmware.link.messages import CAUTIOUS, EVENT, PASSAGE_EVENT
+from npr.firmware.link.messages import CAUTIOUS, EVENT, EXCLUSION, PASSAGE_EVENT
 
 
 class Inquest(Box):
@@ -121,3 +121,9 @@ def test_with_no_layout_any_axle_is_towards_the_crossing_and_each_counts_afresh(
     layout = image_of("kolobrzeg")["crossing"]["layout"] | {"below": None}
     box = Inquest("kolobrzeg", layout=layout).command("exclusion").axle("WD3", direction)
     assert box.wait(2000).axle("WD3", direction).around(3000, "found") == ({"train_in_mode"}, set())
+
+
+def test_one_incident_hides_no_other_that_is_found_with_it():
+    assert Inquest().report("K9", "KA").found == {"unannounced", "uninvited"}
+    box = Inquest().report("K9").order(latches_on=EXCLUSION).axle("IM", "down")
+    assert box.found == {"unannounced", "uninvited", "train_in_mode"}

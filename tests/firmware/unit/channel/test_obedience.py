@@ -82,6 +82,21 @@ def test_a_decided_command_is_accepted_but_yields_to_a_train_that_came_since(com
     assert (box.resets, box.demands.wants_closed) == (0, True)
 
 
+@pytest.mark.parametrize(
+    ("meanwhile", "resets"),
+    [(lambda box: box, 1), (lambda box: box.axle("WD3"), 0), (lambda box: box.report("Jt1"), 0)],
+    ids=["nothing", "axle", "section"],
+)
+def test_a_reset_that_arrives_late_acts_only_if_nothing_moved_since_the_question(meanwhile, resets):
+    box = meanwhile(Box("kolobrzeg").order(asked_id=1)).wait(60_000).command("reset")
+    assert (box.resets, box.obedience.refusal) == (resets, commands.ACCEPTED)
+
+
+def test_a_reset_vouches_for_nothing_in_a_channel_that_missed_the_question():
+    box = Box().order(asked_id=1, command_id=1, command=commands.CHANNEL_COMMANDS.index("reset"))
+    assert (box.resets, box.scene.latches) == (0, CAUTIOUS)
+
+
 def test_having_been_asked_about_another_command_decides_nothing():
     box = Box("bolehost").axle("PB1")
     box.order(command_id=5, asked_id=6, command=commands.CHANNEL_COMMANDS.index("reset"))
@@ -94,7 +109,7 @@ def test_a_site_without_an_emergency_opening_ignores_the_command():
 
 def held_closed():
     """By an axle that has been left in the approach for longer than a train takes."""
-    return Box("bolehost").axle("PB1").wait(44_260)
+    return Box("bolehost").axle("PB1").wait(44_680)
 
 
 @pytest.mark.parametrize(
@@ -111,12 +126,13 @@ def test_an_emergency_opening_opens_the_road_for_a_limited_time(opening):
     [
         lambda box: box.command("emergency_open", on=False),
         lambda box: box.command("close"),
+        lambda box: box.command("close_for_train"),
         lambda box: box.sense({"key_normal": 0}),
         lambda box: box.axle("PB5", edges=1),
         lambda box: box.axle("PB1"),
         lambda box: box.report("1K"),
     ],
-    ids=["its end", "close", "key", "wheel", "axle", "section"],
+    ids=["its end", "close", "close for train", "key", "wheel", "axle", "section"],
 )
 def test_an_emergency_opening_ends_at_a_closing_or_any_new_detection(end):
     box = held_closed().command("emergency_open")

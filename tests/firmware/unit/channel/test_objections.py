@@ -105,6 +105,15 @@ def test_an_invited_train_is_under_way_for_as_long_as_the_slowest_takes(which):
     assert box.around(290_520, f"objections.{which}") == (TRAIN_UNDER_WAY, ACCEPTED)
 
 
+def test_a_section_that_fails_bars_an_opening_only_for_as_long_as_the_fastest_train_takes():
+    assert Box().report("K9").around(32_280, "objections.to_opening") == (TRAIN_UNDER_WAY, ACCEPTED)
+
+
+def test_whatever_moves_after_a_closing_for_a_train_may_be_that_train():
+    box = Box().command("close_for_train").axle("VM1")
+    assert box.around(290_520, "objections.to_reset") == (TRAIN_UNDER_WAY, ACCEPTED)
+
+
 def test_a_train_that_has_backed_out_is_no_longer_under_way():
     box = Box("bolehost").axle("PB1").axle("PB1", "down").wait(30_000)
     assert (box.objections.to_reset, box.objections.to_opening) == (ACCEPTED, ACCEPTED)
@@ -120,9 +129,8 @@ def test_a_train_that_has_backed_out_is_no_longer_under_way():
         (lambda box: box.route().axle("VM1").route(0), TRAIN_UNDER_WAY),
         (lambda box: box.axle("VM1").route(), ACCEPTED),
         (Box.route, ACCEPTED),
-        (lambda box: box.report("K9"), ACCEPTED),
     ],
-    ids=["close", "for train", "key", "invited", "put back", "held", "no train", "failed section"],
+    ids=["close", "for train", "key", "invited", "put back", "held", "no train"],
 )
 def test_an_emergency_opening_yields_to_a_closing_and_to_an_invited_train(situation, objection):
     assert situation(Box()).wait(3500).objections.to_opening == objection

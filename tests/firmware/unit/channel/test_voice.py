@@ -213,6 +213,12 @@ def test_a_station_of_version_1_is_told_the_nearest_fault_that_it_knows(kept, ne
         assert lone.faults.keys() - {"disturbed"} == {name}
 
 
+def test_faults_that_share_a_name_in_version_1_keep_all_their_places():
+    said = {"your_defects": packed(Defects, blind=0b10), "defects": None}
+    lone = LoneChannel(partner=said, version_1=["station"], forced={"wheel.VM1.1": 0})
+    assert lone.faults["sensor"] == 0b11
+
+
 def test_a_station_of_version_1_is_told_the_nearest_refusal_that_it_knows():
     for version_1, told in (([], commands.VEHICLE_NOT_HELD), (["station"], commands.RECENT_AXLE)):
         lone = LoneChannel("bolehost", version_1=version_1).station_says(occupied=1)

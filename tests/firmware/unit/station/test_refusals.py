@@ -4,7 +4,7 @@ import pytest
 from support.scripted_channels import Supervision
 
 from npr.firmware import commands
-from npr.firmware.link.messages import NEXT_TRAIN, STATION
+from npr.firmware.link.messages import NEXT_TRAIN, STATION, TRAIN
 from npr.firmware.station.refusals import REFUSALS
 
 WALKED = "the line was walked"
@@ -208,7 +208,7 @@ def test_detection_is_not_suspended_ahead_of_a_train_that_has_overrun_its_signal
     site.all_say(permit=1)
     site.give("cancel_route")
     site.track(**{"1K": False})
-    assert refusal(site, do, crossing="P5082") == "a train has overrun signal L1"
+    assert refusal(site, do, crossing="P5082") == f"{NOT_HELD}: 1K"
 
 
 @pytest.mark.parametrize(
@@ -236,3 +236,24 @@ def test_an_emergency_opening_with_no_key_switch_needs_version_2_of_each_serving
     assert "still runs release 1" in refusal(site, "emergency_open")
     site.a.says(**STANDBY)
     assert site.give("emergency_open") == "accepted"
+
+
+@pytest.mark.parametrize("do", ["traffic_rest", "exclusion"])
+def test_detection_is_not_suspended_while_a_neighbouring_crossing_warns_of_a_train(do):
+    site = Supervision("bolehost")
+    site.channels[3].says(demands=TRAIN | STATION)
+    assert refusal(site, do, crossing="P5082") == "a train is at P5083, and may be coming this way"
+    site.channels[3].says(demands=STATION)
+    assert site.give(do, crossing="P5082") == "accepted"
+
+
+@pytest.mark.parametrize("do", ["reset", "emergency_open"])
+def test_the_station_remembers_a_train_under_way_that_the_channels_have_forgotten(do):
+    site = Supervision("grosuplje")
+    site.give("set_route", route="11")
+    site.all_say(permit=1)
+    site.track(K9=False)
+    site.track(K9=True)
+    site.give("cancel_route")
+    site.run(30_000)
+    assert refusal(site, do, reason=WALKED) == "a train may still be on its way to the road"

@@ -11,14 +11,15 @@ ENTRY = {"name": "N", "number": 2, "path": ["far"], "ends_after": "far"}
 REPORTED = ["platform", "siding", "near", "mid", "far"]
 PASSAGE = ("near", "near mid", "mid", "mid far", "far", "")
 TRAIN_IN_ROUTE = "a train is still in route X"
-OVERRAN = "a train has overrun signal X"
 
 
 def routes_of(*routes, clock=None):
-    """Signal X is watched for 20 s, and N for 9 s. No signal holds a vehicle in the siding."""
-    signals = {"1": {"watch_ms": 20_000}, "2": {"watch_ms": 9000}}
-    layout = {"zones": {"up": {"sections": ["siding"]}}, "signals": signals}
-    image = {"routes": routes, "reported_sections": REPORTED, "crossings": [{"layout": layout}]}
+    """A train takes up to 20 s to the road. No signal holds a vehicle in the siding."""
+    crossings = [
+        {"layout": {"zones": {"up": {"sections": zone, "slowest_ms": ms}}}}
+        for zone, ms in ((["siding"], 20_000), ([], 9000))
+    ]
+    image = {"routes": routes, "reported_sections": REPORTED, "crossings": crossings}
     return Routes(image, clock or Clock(0))
 
 
@@ -166,42 +167,29 @@ def test_a_reported_section_or_a_signal_put_back_is_a_change_for_30_s(change, co
     assert seen == [counts, counts, False]
 
 
-def test_cancelling_a_route_whose_signal_never_cleared_leaves_nothing_to_watch():
+def test_cancelling_a_route_whose_signal_never_cleared_is_no_change():
     routes = exit_set(cleared=False)
     routes.cancel("X")
     assert not routes.changed_lately
-    move(routes, "near")
-    assert routes.train_overran is None
 
 
-@pytest.mark.parametrize(("after_ms", "overran"), [(20_000, OVERRAN), (20_001, None)])
-def test_a_train_beyond_a_signal_that_is_still_watched_has_overrun_it(after_ms, overran):
-    routes = exit_set(routes=routes_of(EXIT, clock=(clock := Clock(500))))
-    routes.cancel("X")
-    move(routes, "mid")
-    assert routes.train_overran is None
-    clock.begin(500 + after_ms)
-    move(routes, "near")
-    assert routes.train_overran == overran
+def test_a_train_is_under_way_from_its_signal_until_the_slowest_would_have_arrived():
+    routes = exit_set(routes=routes_of(EXIT, clock=(clock := Clock(0))))
+    seen = [routes.train_under_way]
+    for now_ms, step in ((500, "near"), (20_499, "mid"), (20_500, "mid")):
+        clock.begin(now_ms)
+        move(routes, step)
+        seen.append(routes.train_under_way)
+    assert seen == [False, True, True, False]
 
 
-@pytest.mark.parametrize("end", [lambda routes: move(routes, "far"), Routes.forget_train])
-def test_an_overrun_stands_until_the_crossing_has_the_train_or_a_reset(end):
+def test_a_train_is_under_way_until_it_is_at_the_road_even_if_its_route_is_cancelled():
     routes = exit_set()
+    move(routes, "near", "")
     routes.cancel("X")
-    move(routes, "near", "mid", "", "far?")
-    assert routes.train_overran == OVERRAN
-    end(routes)
-    move(routes, "near")
-    assert routes.train_overran is None
-
-
-def test_a_train_that_puts_its_own_signal_back_has_not_overrun_it():
-    routes = exit_set()
-    move(routes, "near")
-    routes.signal_clears(EXIT, permitted=True)
-    move(routes, "near")
-    assert routes.train_overran is None
+    assert routes.train_under_way
+    move(routes, "far")
+    assert not routes.train_under_way
 
 
 def test_a_route_is_shown_and_told_to_the_channels_for_as_long_as_it_is_set():

@@ -165,3 +165,30 @@ def test_a_change_of_a_standing_order_alone_raises_the_serial():
     site.station.crossings[0].standing.switch(EXCLUSION, on=False)
     site.a.says(battery_dv=270)
     assert site.a.order.serial == serial + 1
+
+
+def test_an_accepted_reset_is_repeated_until_the_crossing_has_confirmed_it():
+    site = Supervision(boot_id=500)
+    site.all_say(answer=None)
+    site.give("reset", reason="the line was walked")
+    site.all_say(asked_id=501)
+    site.cut(site.a, site.b)
+    site.run(5000)
+    site.mend(site.a, site.b)
+    site.a.says(answer=commands.ACCEPTED)
+    assert site.verdicts == [("reset", "accepted")]
+    assert (site.b.offered, pending(site)) == ("reset", ["reset"])
+    site.b.says(answer=commands.ACCEPTED)
+    assert (site.b.offered, pending(site)) == (None, [])
+
+
+@pytest.mark.parametrize("connected", [True, False], ids=["no answer", "line lost"])
+def test_a_reset_is_not_repeated_to_version_1_and_is_not_called_accepted_unanswered(connected):
+    site = Supervision(version=1)
+    site.a.connected = site.b.connected = connected
+    site.b.answer = None
+    site.give("reset", reason="the line was walked")
+    site.run(3500)
+    site.mend(site.a, site.b)
+    unanswered = "not every channel answered in time; it will not act later, but may have"
+    assert (site.verdicts, site.b.offered, pending(site)) == ([("reset", unanswered)], None, [])
