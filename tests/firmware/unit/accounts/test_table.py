@@ -19,7 +19,7 @@ SHARED = {
         "no_annulment", "leaving_up", "leaving_down", "reported", "outbound", "watched",
         "watched_closed",
     },
-    Defects: {"missed", "dark", "not_down", "incidents"},
+    Defects: {"missed", "dark", "filament", "not_down", "incidents"},
 }  # fmt: skip
 
 
@@ -79,8 +79,8 @@ def test_a_passage_drops_only_what_belongs_to_its_own_train():
     assert kept(Trains, PASSAGE) == set(parts(Trains)) - dropped
 
 
-def test_a_passage_proves_no_fault_gone():
-    assert kept(Defects, PASSAGE) == set(parts(Defects))
+def test_a_passage_ends_only_the_doubt_of_a_filament():
+    assert kept(Defects, PASSAGE) == set(parts(Defects)) - {"filament"}
 
 
 def test_a_join_keeps_what_came_from_the_partner_and_the_faults_of_its_own_equipment():

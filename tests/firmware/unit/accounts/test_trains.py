@@ -35,9 +35,10 @@ def test_a_routes_train_is_waiting_until_it_is_seen_past_its_signal(place):
     assert [trains.waiting(route) for route in (1, 2)] == [None, (2, UP, place)]
 
 
-def test_the_first_train_past_a_signal_is_the_next_at_the_road():
-    trains = expecting((1, UP, WAITING), (2, DOWN, UNSEEN), (3, UP, PAST), (4, UP, PAST))
+def test_an_invited_train_past_its_signal_is_the_next_at_the_road():
+    trains = expecting((1, UP, WAITING), (2, DOWN, UNSEEN), (NOT_INVITED, UP, PAST), (3, UP, PAST))
     assert (trains.past(UP), trains.past(DOWN)) == ((3, UP, PAST), None)
+    assert trains.past(DOWN, UNSEEN) == (2, DOWN, UNSEEN)
 
 
 @pytest.mark.parametrize("way", [UP, DOWN])

@@ -262,3 +262,10 @@ def test_on_joining_it_is_told_what_shows_and_what_is_running_on(way):
     watch.guard.start_afresh(-SIGN[way], bits("far"))
     assert not watch.report("far").report("far", "side").objects
     assert watch.report().report("far").objects
+
+
+@pytest.mark.parametrize("entrance", ["near", "middle"])
+def test_sections_that_show_at_once_may_all_hold_the_train_that_has_crossed(way, entrance):
+    first, second = ROAD_POINTS[OPPOSITE[way]]
+    watch = Watch(Lineside().zone(way, ["near", "middle"], [entrance])).roll(first, OPPOSITE[way])
+    assert not watch.report("near", "middle").roll(second, OPPOSITE[way]).objects

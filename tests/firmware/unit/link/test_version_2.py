@@ -34,7 +34,7 @@ ROWS = {
     Defects: {
         "blind": 0, "missed": 1, "dark": 2, "not_down": 3, "incidents": 5, "stuck_on": 7,
         "stuck_off": 8, "lamp_proofs": 9, "up_switches": 10, "down_switches": 11, "welded": 12,
-        "proof_due": 13,
+        "proof_due": 13, "filament": 14,
     },
 }  # fmt: skip
 

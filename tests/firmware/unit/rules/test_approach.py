@@ -97,3 +97,27 @@ def test_each_train_is_under_way_for_the_fastest_run_from_its_first_axle(
     line.wait(2000).strike_in(way).wait(gap_ms).strike_in(way)
     from_ms = line.clock.now_ms if another_train else first_ms
     assert line.wait(9000).cross(way).trains.under_way_ms == from_ms + FASTEST_MS
+
+
+def test_a_train_from_one_side_does_not_unannounce_one_from_the_other(line, way):
+    back = OPPOSITE[way]
+    line.add("approach", back, section=APPROACH[back], annulment_ms=9000)
+    assert line.strike_in(way).strike_in(back).trains.announced == line.scene.occupied
+
+
+def test_a_departing_train_that_turns_back_onto_the_road_is_an_intruder(line, way):
+    assert not line.cross(OPPOSITE[way], 2).traffic.intruder
+    assert line.arrive(way).traffic.intruder
+    assert not line.arrive(way).traffic.intruder
+
+
+def test_it_is_none_if_it_was_ordered_or_a_train_has_struck_in_behind_it(way):
+    ordered = approach(way).cross(OPPOSITE[way], 2).close_for_train()
+    announced = approach(way).cross(OPPOSITE[way], 2).strike_in(way)
+    assert not ordered.arrive(way).traffic.intruder
+    assert not announced.arrive(way).traffic.intruder
+
+
+def test_nor_is_a_train_that_follows_a_departing_one_or_that_its_approach_missed(line, way):
+    assert not line.cross(OPPOSITE[way]).arrive(OPPOSITE[way]).traffic.intruder
+    assert not approach(way).arrive(way).traffic.intruder

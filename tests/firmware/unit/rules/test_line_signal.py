@@ -32,7 +32,8 @@ def test_its_train_is_announced_by_the_approach_and_spends_the_route_at_the_road
 
 
 def test_a_train_that_was_ahead_of_the_signal_does_not_spend_its_route(line, way):
-    assert line.strike_in(way).set_route().cross(way).state == ("open", "clear")
+    assert line.strike_in(way).set_route().state == ("warning", "clear")
+    assert line.cross(way).state == ("open", "clear")
 
 
 def test_what_passed_under_an_earlier_setting_does_not_either(line, way):
@@ -50,7 +51,7 @@ def test_the_train_of_a_held_signal_ends_its_closing_even_if_no_section_showed_i
 
 
 def test_doubt_awaits_no_second_train_once_the_routes_own_is_announced(line, way):
-    line.set_route().report("far").strike_in(way).scene.lamps_in_doubt = True
+    line.set_route().report("far").strike_in(way).defects.filament = True
     assert (line.wait().signal, line.trains.expected) == ("clear", ())
 
 

@@ -28,7 +28,7 @@ from npr.firmware.rules.routes import RouteRule
 
 DOUBTS = {
     "a reset": lambda line: line.reset(),
-    "a failed filament": lambda line: setattr(line.scene, "lamps_in_doubt", True),
+    "a failed filament": lambda line: setattr(line.defects, "filament", True),
     "a dark lamp": lambda line: setattr(line.defects, "dark", 1),
     "a boom that stayed up": lambda line: setattr(line.defects, "not_down", 1),
     "a section that missed a train": lambda line: setattr(line.defects, "missed", bits("side")),

@@ -33,7 +33,9 @@ def test_a_section_that_missed_its_train_is_blamed_and_its_signal_is_put_back(wa
 
 
 def test_only_the_section_of_the_signal_that_invited_it_is_blamed(way):
-    assert distant_exit(way, "side").set_route(2).cross(way).defects.missed == bits("side")
+    line = distant_exit(way, "side")
+    assert line.set_route(2).cross(way).defects.missed == bits("side")
+    assert line.set_route(1).wait(HOLD_MS).cross(way).defects.missed == bits("side", "far")
 
 
 def test_a_train_from_nowhere_was_not_invited_and_blames_no_section(way):

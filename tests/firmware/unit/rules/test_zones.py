@@ -214,3 +214,14 @@ def test_sections_that_show_at_once_are_taken_as_a_train_coming_meets_them(way):
 def test_or_as_a_train_that_has_crossed_does(way):
     line = Lineside().zone(way, ["near", "middle"], ["near"]).arrive(OPPOSITE[way])
     assert (causes(line.report("near", "middle")), line.cautious) == ([], False)
+    assert not line.leave(OPPOSITE[way]).warns
+
+
+def test_vehicles_that_show_at_once_on_different_tracks_are_each_awaited(way):
+    line = distant_exit(way, "road", "side").report("road", "far", "side").report()
+    assert line.trains_awaited(way) == 3
+
+
+def test_a_train_at_the_road_leaves_the_signal_clear_for_the_one_after_it(way):
+    line = distant_exit(way).set_route().report("far").report().set_route()
+    assert line.cross(way).state == ("open", "clear")
