@@ -70,6 +70,7 @@ DEFECTS: Table = (
     ("down_switches",     DROP,  KEEP, KEEP),
     ("welded",            KEEP,  KEEP, KEEP),
     ("proof_due",         KEEP,  KEEP, KEEP),
+    ("filament",          KEEP,  TAKE, DROP),
 )  # fmt: skip
 
 # On the wire, a part that is not empty is its row and its value. So new rows go at the end.

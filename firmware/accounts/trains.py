@@ -95,11 +95,9 @@ class Trains(Account):
         return None
 
     def past(self, direction: int, place: int = PAST) -> Expected | None:
-        """The first train that no signal holds any more."""
-        for train in self.expected:
-            if train[1] == direction and train[2] == place:
-                return train
-        return None
+        """A train that no signal holds any more. One that nobody invited comes last."""
+        found = [train for train in self.expected if train[1:] == (direction, place)]
+        return min(found) if found else None
 
     def leaving(self, direction: int) -> int:
         return self.leaving_up if direction == UP else self.leaving_down

@@ -97,7 +97,8 @@ class Feedback:
         self.dark = Complaint(clock, inputs, inputs.lamps)
         self.not_down = Complaint(clock, inputs, inputs.down)
         self.not_up = Complaint(clock, inputs, inputs.up)
-        self._inputs, self._defects = inputs, defects
+        self.signal_dark_ms = clock.now_ms  # when a road signal last had both reds out
+        self._clock, self._inputs, self._defects = clock, inputs, defects
         self._at_both_ends = OnDelay(clock, _BOTH_ENDS_MS)
 
     def update(self, sequence: Sequence, partner: Partner, *, predictable: bool) -> None:
@@ -115,6 +116,9 @@ class Feedback:
         asked = partner.serving and _commands_same(phase, PHASES[said.phase])
         # Each is kept until it is disproved: a jammed boom looks well once the road opens.
         defects = self._defects
+        defects.filament = defects.filament or (trusted and not inputs.hut.high & FILAMENTS)
+        if self.lamps.signals_without(defects.dark):
+            self.signal_dark_ms = self._clock.now_ms
         defects.dark = self.dark.weigh(
             0 if whole else defects.dark & ~self.lamps.lit,
             self.lamps.dark,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from npr.firmware.accounts.defects import Defects
-from npr.firmware.accounts.table import JOIN, RESET
+from npr.firmware.accounts.table import JOIN, PASSAGE, RESET
 from npr.firmware.channel.demands import Demands
 from npr.firmware.channel.duty import Duty
 from npr.firmware.channel.events import EventLog
@@ -25,7 +25,7 @@ from npr.firmware.detection.track import Track
 from npr.firmware.faults import OF_DETECTION
 from npr.firmware.link.messages import COLD, DUTY_EVENT, EMERGENCY_OPEN, PHASE_EVENT, SUSPENSIONS
 from npr.firmware.rules.scene import Scene
-from npr.firmware.signals import FILAMENTS, HOLD, WHITE, has_rule, switched_outputs
+from npr.firmware.signals import HOLD, WHITE, has_rule, switched_outputs
 
 if TYPE_CHECKING:
     from npr.firmware.signals import Image
@@ -175,9 +175,9 @@ class Judge:
     def _decide_warning(self) -> bool:
         duty, demands, partner, sequence = self.duty, self.demands, self.partner, self.sequence
         scene, trains, feedback, guard = self.scene, self.scene.trains, self.feedback, self.guard
-        scene.warned_since_ms = sequence.started_ms if sequence.state in CLOSING else None
+        since_ms = max(sequence.started_ms, feedback.signal_dark_ms)
+        scene.warned_since_ms = since_ms if sequence.state in CLOSING else None
         scene.proved_closed = sequence.state == "closed" and feedback.lamps.proved
-        scene.lamps_in_doubt = not self.inputs.hut.high & FILAMENTS
         trouble = self.napaka or scene.order.napaka
         scene.may_clear = duty.serving and scene.station_heard and not trouble
 
@@ -195,6 +195,7 @@ class Judge:
             booms_down = sequence.booms_down() or (partner.serving and partner.shows_closed)
             self.incidents.update(booms_down=booms_down)
         if passage.gone:
+            self.defects.undergo(PASSAGE)
             self.defects.proof_due = True
 
         reported = scene.order.occupied if scene.station_heard else None

@@ -147,7 +147,8 @@ class Voice:
         report.duty, report.phase, report.serving = own.duty, own.phase, own.serving
         whole = not (inputs.intact.low or inputs.crank_out.low)
         report.secured = whole and judge.scene.closed_for(self._secured_ms)
-        report.secured_at_ms = (judge.sequence.started_ms + self._secured_ms) % STAMP_WRAP_MS
+        warned_ms = max(judge.sequence.started_ms, judge.feedback.signal_dark_ms)
+        report.secured_at_ms = (warned_ms + self._secured_ms) % STAMP_WRAP_MS
         report.white = bool(judge.relays.wanted & WHITE)
         report.annulled = judge.demands.traffic.annulled
         report.demands = judge.demands.reasons | FAULT * (own.serving and judge.guard.tripped)

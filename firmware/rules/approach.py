@@ -26,6 +26,12 @@ class Approach:
         low, high = scene.track.tallies[ends["from"]].bit, scene.track.tallies[ends["to"]].bit
         self._ends, self._road_end = low | high, high if self.direction == UP else low
 
+    @property
+    def holds_departing(self) -> bool:
+        trains = self._scene.trains
+        annulled = any(section == self.section for section, _ in trains.annulments)
+        return annulled and not trains.announced & self.section
+
     def annuls(self) -> bool:
         """Follow the section. True while what it holds needs no warning."""
         scene, trains, section = self._scene, self._scene.trains, self.section

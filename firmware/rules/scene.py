@@ -32,7 +32,6 @@ class Scene:
         self.entered = self.vacated = 0  # reported sections, in this round
         self.warned_since_ms: int | None = None  # while the road is closing or closed
         self.proved_closed = False  # by the lamps and the booms
-        self.lamps_in_doubt = False
         self.may_clear = False  # nothing but trains stands against a signal
 
         self._bits = {name: 1 << n for n, name in enumerate(image["reported_sections"])}
@@ -82,8 +81,8 @@ class Scene:
     def in_doubt(self) -> bool:
         """A train may be where no detector shows it, or the road may fail to close."""
         defects = self.defects
-        failed = defects.missed or defects.dark or defects.not_down
-        return bool(failed or self.lamps_in_doubt or self.latches & CAUTIOUS)
+        failed = defects.missed or defects.dark or defects.filament or defects.not_down
+        return bool(failed or self.latches & CAUTIOUS)
 
     def doubt_the_track(self) -> None:
         """Until a train has passed under a road that closed first, after this."""

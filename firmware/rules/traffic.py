@@ -23,7 +23,7 @@ class Traffic:
         # What this round finds.
         self.coming = False  # a detector or a route has announced a train
         self.present = False  # one is on the road, or between its signal and the road
-        self.intruder = False  # one that nobody let in has just shown over the road
+        self.intruder = False  # one that nobody let in, or that turned back, has just come
         self.annulled = False  # a departing one is in an approach section, with no warning
 
         self.passage = Passage(crossing["passage"], scene)
@@ -74,6 +74,8 @@ class Traffic:
         zone = self._zones[trains.passing]
         if passage.arrived:
             zone.arrive()
+            behind_it = [each for each in self._approaches if each.direction == passage.arrived]
+            self.intruder = not trains.on_road and any(each.holds_departing for each in behind_it)
             self._zones[-trains.passing].face_arrival()
         train, precaution = trains.on_road, trains.precaution
         if passage.gone:

@@ -44,7 +44,8 @@ def test_nothing_opens_the_road_ahead_of_a_train_at_line_speed(forcing):
     ids=["another train", "a miscount"],
 )
 def test_a_train_is_under_way_though_its_section_was_occupied_already(before):
-    run = play("bolehost", 145, *before, train(100, 35.8, "down"), opening(116, SECOND))
+    parts = *before, train(100, 35.8, "down"), opening(116, SECOND)
+    run = play("bolehost", 145, *parts, crossing=SECOND)
     assert run.answers == [UNDER_WAY]
 
 
@@ -68,7 +69,7 @@ def test_the_station_remembers_a_train_through_the_restart_of_both_channels(forc
 )
 def test_no_mode_hides_a_train_that_a_restarted_station_has_forgotten(stops, mode):
     leaving = route(0, "L1"), train(1, 31.85, "up", 30, stops=stops)
-    run = play("bolehost", 85, *leaving, restart(70, "station"), mode)
+    run = play("bolehost", 85, *leaving, restart(70, "station"), mode, crossing=SECOND)
     assert run.answers[-1] != "accepted"
 
 
@@ -120,6 +121,19 @@ def test_a_train_that_runs_on_through_two_sections_while_the_station_is_away_is_
     assert (run.final("status"), run.final("warning")) == ("ok", False)
 
 
+def test_a_train_that_turns_back_is_napaka_though_the_road_is_closed():
+    turning = train(1, 35.7, "down", stops=[stop(34.5, 1, reverse=True)])
+    run = play("bolehost", 125, do(0, "close"), turning, crossing=SECOND)
+    assert run.codes == {"uninvited"}
+
+
+def test_a_section_that_flickers_under_a_lawful_train_stays_napaka_while_the_road_is_closed():
+    leaving = route(0, "31"), train(2, 132.3, "down", track=3)
+    flicker = fault(2.5, "section_stuck_occupied", "K9", for_s=0.3)
+    run = play("grosuplje", 90, *leaving, flicker, do(85, "acknowledge"))
+    assert (run.final("status"), run.final(Z1)) == ("napaka", "down")
+
+
 # 3. A signal clears over an open road only while nothing is in doubt.
 
 
@@ -142,13 +156,32 @@ def test_a_train_that_vanishes_between_two_sections_has_the_next_route_close_fir
     assert run.times("signal.M", "proceed") == approx([123.1], abs=0.2)
 
 
+def test_after_a_failed_filament_check_one_route_closes_first_though_the_lamp_is_replaced():
+    lamp = fault(1, "lamp_out", "CS2.right", for_s=1), do(3, "acknowledge")
+    run = play(
+        "tabletop", 32, *lamp, route(4, "11"), on_the_model(9, 1.06, "down"), route(30, "11")
+    )
+    assert run.times("signal.11", "proceed") == approx([8.1, 30.1], abs=0.1)
+
+
+def test_a_warning_counts_only_from_when_every_road_signal_is_lit():
+    dark = [fault(0, "lamp_out", f"CS1.{side}", for_s=20) for side in ("left", "right")]
+    run = play("tabletop", 30, *dark, route(1, "A1"), do(22.5, "acknowledge"), safe=False)
+    assert 24 < run.times("signal.A1", "proceed")[0] < 25.5
+
+
+def test_a_red_that_sticks_on_puts_the_white_light_out():
+    run = play("bolehost", 3, fault(0.5, "output_stuck_on", "A.red_left", crossing=FIRST))
+    assert run.times("white", False)[0] == approx(0.52)
+
+
 # 4. A command's answer is true.
 
 
 @pytest.mark.parametrize("moved", [False, True])
 def test_an_accepted_reset_acts_late_only_if_nothing_has_moved_since(moved):
-    cut = [fault(5.09, "station_link_cut", name, for_s=50) for name in "AB"]
-    meanwhile = [on_the_model(10, 0.945, "up")] if moved else []
+    cut = [fault(5.07, "station_link_cut", name, for_s=50) for name in "AB"]
+    meanwhile = [on_the_model(10, 0.945, "up", stops=[stop(0.98, 100)])] if moved else []
     run = play("tabletop", 65, do(0, "close_for_train"), reset(5), *cut, *meanwhile)
     assert run.answers == ["accepted", "accepted"]
     assert (run.value_at(Z1, 54), run.final(Z1)) == ("down", "down" if moved else "up")

@@ -125,9 +125,9 @@ class History:
         )
 
     def lasting(self, spans: Spans, longer_than_s: float) -> list[Span]:
-        return [
-            each for each in spans if min(each.end_s, self.end_s) - each.start_s > longer_than_s
-        ]
+        # A trace is in whole microseconds, and a difference of floats is not.
+        least_s = longer_than_s + 1e-7
+        return [each for each in spans if min(each.end_s, self.end_s) - each.start_s > least_s]
 
     def accepted(self, *commands: str, **keys: object) -> list[float]:
         """`keys` are what else the command must have said, such as `on=False`."""
