@@ -54,12 +54,12 @@ class Operator:
                     self._insist(Command(mode, crossing=crossing.name, on=False, by="bench"))
         if self._leftovers().need_closing:
             self._close_once()
-        # A reset does not end the watch for a train that may overrun, which may hold the road.
-        self._wait(self._memory_s + PATIENCE_S, lambda: not self._leftovers().watching)
+        self._outlast_watch()  # a reset does not end it, and it may hold the road closed
         self._acknowledge()
         for crossing in self._site.crossings:
             if self._state[crossing.name, "cautious"] and (signal := self._way_in(crossing)):
                 self._prove(crossing, signal)
+        self._outlast_watch()  # or a train that a test sends past a signal would count as invited
 
     def _leftovers(self) -> Leftovers:
         return Leftovers(self._site, self._look())
@@ -70,6 +70,10 @@ class Operator:
         for proof in self._leftovers().proofs():
             self._play(proof)
             self._wait(PROOF_S, lambda: False)
+
+    def _outlast_watch(self) -> None:
+        failure = "the watch for a train that may overrun its signal did not end"
+        self._expect(self._memory_s + PATIENCE_S, lambda: not self._leftovers().watching, failure)
 
     def _close_once(self) -> None:
         self._insist(Command("close", by="bench"))

@@ -6,7 +6,7 @@ from typing import Any
 Shown = dict[str, Any]
 
 _ROUTE_TRAINS = {
-    "waiting": "is expected, and has not passed the signal",
+    "waiting": "is expected",
     "unseen": "may have passed the signal while the station was lost",
     "past": "has passed the signal",
     "at_road": "is at the road",

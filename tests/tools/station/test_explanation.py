@@ -1,12 +1,14 @@
 """Which trains are expected and why the road is closed, from runs in virtual time."""
 
 import struct
+from itertools import groupby
 
 import pytest
 from support.plays import ENTRY, do, fault, route, scenario_of, site_named, train
 
 from npr.firmware.accounts.trains import DOWN, NEXT_MOVE, PAST, UNSEEN, UP, WAITING
 from npr.firmware.link.messages import DEMANDS, EXPECTED_TRAIN, Report
+from npr.firmware.station.commands import Command
 from npr.tools.sim.simulator import Simulator
 from npr.tools.station.explanation import explain
 from npr.tools.station.snapshot import take_snapshot
@@ -95,6 +97,17 @@ def test_an_unheard_crossing_is_unknown_and_its_order_pending_until_it_catches_u
 def test_a_release_is_not_taken_for_a_close_once_the_crossing_is_lost():
     lost = [fault(3, "station_link_cut", name) for name in "AB"]
     assert shown_at(7, do(0, "close"), do(1, "release"), *lost)["pending"] == [{"do": "release"}]
+
+
+def test_a_reset_is_pending_until_the_channels_confirm_it():
+    site = site_named("grosuplje")
+    simulator = Simulator(site)
+    simulator.give(Command("reset", reason="the line was walked"))
+    pending = []
+    for _ in range(100):
+        simulator.run_for(0.01)
+        pending.append(take_snapshot(site, simulator.station, 0)["crossings"][0]["pending"])
+    assert [each for each, _ in groupby(pending)] == [[], [{"do": "reset"}], []]
 
 
 def report(*trains, asked_id=0, **fields):

@@ -3,7 +3,12 @@
 import { html, redraw } from "./dom.js";
 import { MODES } from "./words.js";
 
-const ORDERS = { close: "Close", release: "Release", close_for_train: "Close for a train" };
+const ORDERS = {
+  close: "Close",
+  release: "Release",
+  close_for_train: "Close for a train",
+  reset: "Reset",
+};
 
 const order = (command) =>
   ORDERS[command.do] ?? `${MODES[command.do]} ${command.on ? "on" : "off"}`;
