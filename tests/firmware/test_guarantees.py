@@ -171,8 +171,9 @@ def test_a_warning_counts_only_from_when_every_road_signal_is_lit():
 
 
 def test_a_red_that_sticks_on_puts_the_white_light_out():
-    run = play("bolehost", 3, fault(0.5, "output_stuck_on", "A.red_left", crossing=FIRST))
-    assert run.times("white", False)[0] == approx(0.52)
+    welded = fault(0.5, "output_stuck_on", "A.red_left", crossing=SECOND)
+    run = play("bolehost", 3, welded, crossing=SECOND)
+    assert run.when("white").at(0.5).end_s == approx(0.52)
 
 
 # 4. A command's answer is true.
