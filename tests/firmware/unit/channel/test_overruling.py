@@ -9,6 +9,7 @@ from npr.firmware.accounts.defects import Defects
 from npr.firmware.link import messages
 from npr.firmware.link.messages import CAUTIOUS, FAULT
 from npr.firmware.rules.approach import Approach
+from npr.firmware.rules.zones import Zone
 
 
 def test_a_reset_ends_a_cold_start():
@@ -86,3 +87,15 @@ def test_a_closing_for_a_train_ends_an_emergency_opening():
     lone = LoneChannel().command("emergency_open")
     assert lone.report.latches == messages.EMERGENCY_OPEN
     assert (lone.command("close_for_train").report.latches, lone.phase) == (0, "pre_warning")
+
+
+def test_the_guard_sees_the_stations_sections(monkeypatch):
+    monkeypatch.setattr(Zone, "update", lambda _: None)
+    monkeypatch.setattr(Zone, "vehicle_coming", False)
+    lone = LoneChannel().station_says(occupied=0b10)
+    assert (lone.phase, lone.faults) == ("pre_warning", {"guard": 1})
+
+
+def test_after_a_reset_the_guard_knows_of_no_train_running_on():
+    lone = LoneChannel(cold=True, partner={"quiet": 1, "leaving": 2}).wait(1500)
+    assert (lone.said.leaving, lone.command("reset").said.leaving) == (2, 0)

@@ -211,6 +211,7 @@ def test_a_station_of_version_1_is_told_the_nearest_fault_that_it_knows(kept, ne
     for version_1, name in (([], new), (["station"], old)):
         lone = LoneChannel(partner=said, version_1=version_1, forced={"meter_ok": 1})
         assert lone.faults.keys() - {"disturbed"} == {name}
+        assert lone.faults[name] == kept.get("missed", 1)
 
 
 def test_faults_that_share_a_name_in_version_1_keep_all_their_places():
@@ -239,3 +240,7 @@ def test_it_is_no_longer_secured_after_the_release_and_the_next_warning_counts_a
     lone = closed().wait(2480).command("release")
     assert lone.around(700, "report.secured") == (1, 0)
     assert lone.command("close").around(4000, "report.secured") == (0, 1)
+
+
+def test_the_time_that_the_road_was_open_is_no_warning():
+    assert "unannounced" in LoneChannel().wait(5000).station_says(occupied=1).faults
