@@ -14,7 +14,9 @@ from npr.tools.micro.onboard.boot import MANIFEST, PROGRAM, UNIT
 
 MAIN = "main.py"
 MAIN_MARK = b"# Written by npr flash."
-_MAIN_SOURCE = MAIN_MARK + b"\nimport npr_boot\n\nnpr_boot.start()\n"
+_MAIN_SOURCE = (
+    MAIN_MARK + b"\nimport npr_boot\n\nloop, arguments = npr_boot.prepare()\nloop(*arguments)\n"
+)
 _ONBOARD = "npr.tools.micro.onboard"
 
 Files = dict[str, bytes]

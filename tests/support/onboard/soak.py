@@ -14,6 +14,8 @@ import pico
 TICK_MS = 40
 PERIOD = 1 << 30
 BOOM_TRAVEL_MS = 200
+LINK_VERSION = 2
+OVER_ROAD = 1  # the station's bit for section KA
 AXLE = ((1, 0), (2, 0), (1, 1), (2, 1))  # line and level, for a wheel running up
 HEALTHY = ("mains", "rectifier", "door_shut", "filaments", "key_normal", "alive.B", "wheel")
 
@@ -127,7 +129,7 @@ class World(Field):
         """Once the image is loaded, its own link code can speak for the other units."""
 
         def end(unit_id, baud, pace_ms):
-            own = program.Identity(unit_id, 7, *self._identity)
+            own = program.Identity(unit_id, 7, *self._identity, LINK_VERSION)
             return program.Link(own, program.channel_id(0, "A"), baud, pace_ms, self.now_ms)
 
         self._program = program
@@ -136,7 +138,7 @@ class World(Field):
         self._head, self._head_ms = program.Head("VM1", 19200, 7), self.now_ms
         self._order = program.Order()
         self._send_order(station_boot_id=7)
-        self._partner.say(self.now_ms, program.Peer().pack())
+        self._partner.say(self.now_ms, program.Peer().pack(), program.Peer().pack_added())
 
     def line(self, rx_pin):
         return self._lines[self._rx[rx_pin]]
@@ -168,15 +170,15 @@ class World(Field):
             self._lines["head.VM1"].to_unit += frame
 
     def _agree(self):
-        said = self._program.Peer.unpack(self._partner.message)
+        said = self._program.Peer.unpack(self._partner.message, self._partner.added)
         said.duty, said.sound, said.serving, said.proofs, said.consent = 2, 1, 1, 0, said.ticket
-        self._partner.say(self.now_ms, said.pack())
+        self._partner.say(self.now_ms, said.pack(), said.pack_added())
 
     def _send_order(self, **fields):
         for name, value in fields.items():
             setattr(self._order, name, value)
         self._order.serial = (self._order.serial + 1) & 0xFFFF
-        self._station.say(self.now_ms, self._order.pack() + bytes(8))
+        self._station.say(self.now_ms, self._order.pack() + bytes(8), self._order.pack_added())
 
     def _axles(self, point):
         start_us = self.now_ms * 1000
@@ -193,7 +195,7 @@ class World(Field):
         raise AssertionError(f"stuck with booms {self.booms}: {self._report().__dict__}")
 
     def _report(self):
-        return self._program.Report.unpack(self._station.message)
+        return self._program.Report.unpack(self._station.message, self._station.added)
 
     def _trains(self, passages):
         """Prints a line for each: when it ended, the faults reported, and the heap in use."""
@@ -203,10 +205,11 @@ class World(Field):
             yield from self._until(lambda: self._report().permit == self._order.route_serial)
             assert self.booms == "up"
             self._step_head(self._axles("VM1"))
-            yield from self._until(lambda: self.booms == "down")
+            yield from self._until(lambda: self._report().secured)
+            self._send_order(occupied=OVER_ROAD)
             self._edges = self._axles("IM")
             yield 2 * TICK_MS
-            self._send_order(route=0, route_serial=0)
+            self._send_order(route=0, route_serial=0, occupied=0)
             assert self.booms == "down"
             yield from self._until(lambda: self.booms == "up")
             yield 1600 if number % 10 == 0 else 2 * TICK_MS  # now and then, time for a relay proof

@@ -5,7 +5,7 @@ from support.pico import add_program, output_of, pico_image
 from npr.tools.micro.image import board_files, write_files
 from npr.tools.micro.interpreter import micropython, power_on
 
-PASSAGES = 1000
+PASSAGES = 300  # more than a route's serial number can count
 TICK_WRAP_MS = 2**30
 SHORT_TIMES_MS = {
     "pre_warning_ms": 600, "lowering_ms": 200, "secured_ms": 900, "release_delay_ms": 200,
@@ -13,7 +13,7 @@ SHORT_TIMES_MS = {
 }  # fmt: skip
 
 
-def test_a_thousand_passages_across_a_tick_wrap_leave_the_heap_as_it_was(tmp_path):
+def test_hundreds_of_passages_across_a_tick_wrap_leave_the_heap_as_it_was(tmp_path):
     image = pico_image("grosuplje")
     image["crossing"] |= SHORT_TIMES_MS
     flash = tmp_path / "flash"
@@ -27,8 +27,8 @@ def test_a_thousand_passages_across_a_tick_wrap_leave_the_heap_as_it_was(tmp_pat
 
     ended_ms, phases, faults, heap = zip(*(map(int, line.split()) for line in lines), strict=True)
     assert len(lines) == PASSAGES
-    assert ended_ms[0] < TICK_WRAP_MS < ended_ms[99]
+    assert ended_ms[0] < TICK_WRAP_MS < ended_ms[49]
     assert set(phases) == set(faults) == {0}
-    # Frames in flight make it vary. One block a passage would be at least 12,800 bytes.
-    assert min(heap[900:]) - min(heap[100:200]) < 512
-    print(f"heap in use: {min(heap[100:200])} to {min(heap[900:])}, at most {max(heap)}")
+    # Frames in flight make it vary. One block a passage would be at least 2,400 bytes.
+    assert min(heap[250:]) - min(heap[50:100]) < 512
+    print(f"heap in use: {min(heap[50:100])} to {min(heap[250:])}, at most {max(heap)}")

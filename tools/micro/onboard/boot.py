@@ -1,4 +1,4 @@
-"""What main.py calls: check that the image is whole, load it, and run its program."""
+"""What main.py calls: check that the image is whole, load it, and set its program up."""
 
 from __future__ import annotations
 
@@ -6,21 +6,32 @@ import json
 import os
 from binascii import hexlify
 from hashlib import sha256
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from npr.tools.micro.onboard.heap import start_packing
 from npr.tools.micro.onboard.standins import install
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    Call = tuple[Callable[..., None], tuple[object, ...]]
 
 MANIFEST = "npr.sha256"  # as sha256sum writes it, with UNIT last
 PROGRAM = "npr_program"
 UNIT = "unit.json"
 
 
-def start() -> None:
+def prepare() -> Call:
+    """The loop and its arguments.
+
+    main.py makes that call itself. Each frame beneath the loop would hold 300 bytes of the stack
+    for good, and keep the whole of `image` on the heap.
+    """
     program = load()
     with open(UNIT) as file:
         image = json.load(file)
-    program.main(image, new_boot_id())
+    call: Call = program.prepare(image, new_boot_id())
+    return call
 
 
 def load() -> Any:

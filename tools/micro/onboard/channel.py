@@ -11,10 +11,11 @@ from npr.tools.micro.onboard.heap import stop_packing
 
 if TYPE_CHECKING:
     from npr.firmware.signals import Image
+    from npr.tools.micro.onboard.boot import Call
 
 
-def main(image: Image, boot_id: int) -> None:
+def prepare(image: Image, boot_id: int) -> Call:
     board = MicroBoard(image.pop("wiring"))  # popped, to have its heap back
     channel = Channel(image, boot_id, board.now_ms(), image.get("known_clear") is True)
     stop_packing()
-    run(channel, board, lambda: True)
+    return run, (channel, board, lambda: True)

@@ -11,9 +11,10 @@ from npr.tools.micro.onboard.heap import stop_packing
 
 if TYPE_CHECKING:
     from npr.firmware.signals import Image
+    from npr.tools.micro.onboard.boot import Call
 
 
-def main(image: Image, boot_id: int) -> None:
+def prepare(image: Image, boot_id: int) -> Call:
     head, board = Head(image["head"], image["baud"], boot_id), MicroBoard(image["wiring"])
     stop_packing()
-    run(head, board, lambda: True)
+    return run, (head, board, lambda: True)
