@@ -64,7 +64,10 @@ ONE_LINE_ONLY = [fault(0, "input_stuck_on", f"{channel}.wheel.IM.1") for channel
 MODEL_EXIT = (route(0, "11"), train(1, 1.055, "down", 36, length_m=12, axles=4))
 # The site, what a test does, and what the channels still show of it once all is repaired.
 EARLIER_TESTS = {
-    "jammed boom": ("tabletop", [fault(0, "boom_stuck", "Z1"), *MODEL_ENTRY], "boom_not_down"),
+    "jammed boom": (
+        "tabletop", [fault(0, "boom_stuck", "Z1"), do(0, "close"), do(9, "release")],
+        "boom_not_down",
+    ),
     "dark lamp": ("tabletop", [fault(0, "lamp_out", "CS1.left"), do(0, "close")], "station"),
     "blind point": ("tabletop", [*ONE_LINE_ONLY, *MODEL_ENTRY], "blind_point"),
     "silent section": (
