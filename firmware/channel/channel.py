@@ -111,7 +111,7 @@ class Channel:
             judge.handover.recall("partner", judge.partner.said.your_defects)
         if lines.direct_order:
             judge.handover.recall("station", lines.kept_defects)
-        was_open = judge.sequence.state == "open" and judge.duty.state != "standby"
+        was_open, was_out = judge.sequence.state == "open", judge.duty.state == "standby"
         for _ in range(_MOST_ROUNDS):
             again = judge.decide(now_ms)
             napaka = voice.take_stock()
@@ -121,8 +121,10 @@ class Channel:
         else:
             raise RuntimeError("the state machines did not settle")
         judge.relays.wanted = judge.outputs()
-        if was_open and judge.sequence.state != "open":
+        warning_starts = was_open and judge.sequence.state != "open"
+        if warning_starts:
             self._flasher.restart(now_ms)
+        if warning_starts and not was_out:
             # The reds do not wait for frames to be sealed. The next step comes at once, and speaks.
             judge.clock.deadline_ms = now_ms
         else:

@@ -5,7 +5,7 @@ from collections import deque
 from npr.firmware.clock import Clock
 from npr.firmware.commands import CHANNEL_COMMANDS
 from npr.firmware.link.messages import Report
-from npr.firmware.station.commands import Command
+from npr.firmware.station.commands import KINDS, Command
 from npr.firmware.station.crossing_view import CrossingView
 from npr.firmware.station.journal import Journal
 from npr.firmware.station.refusals import REFUSALS, Line, refusal_of
@@ -46,6 +46,7 @@ class Dispatch:
                 crossing.order.command_id = crossing.order.asked_id = 0
                 del self._offers_end_ms[crossing]
         if not self._waiting:
+            self._repeat_for_version_1()
             return False
         command, given_ms = self._waiting[0]
         targets = self._targets(command)
@@ -53,14 +54,23 @@ class Dispatch:
             refusal = self._too_late(command, given_ms) or refusal_of(command, targets, self._line)
             if refusal or not command.is_sent:
                 return self._conclude(command, refusal or self._carry_out(command))
-            if (
-                command.kind.handled == "asked"
-                and not command.restrictive
-                and not self._ask(targets)
-            ):
+            asks_first = command.kind.handled == "asked" and not command.restrictive
+            if asks_first and not self._ask(targets):
                 return False
+            self._sent = True
             self._send(command, targets)
         return self._await_answers(command, targets, given_ms)
+
+    def _repeat_for_version_1(self) -> None:
+        """Such a channel knows no standing orders, so the end of a mode is given to it again."""
+        for crossing in self._crossings:
+            order = crossing.order
+            for report in crossing.serving:
+                up_to_date = order.command_id in (0, report.command_id)
+                owed = report.latches & order.latches_off if report.asked_id is None else 0
+                for mode in crossing.modes if owed and up_to_date else ():
+                    if owed & KINDS[mode].latch:
+                        self._send(Command(mode, on=False), [crossing])
 
     def _targets(self, command: Command) -> list[CrossingView]:
         if command.crossing is None or command.kind.reach == "site":
@@ -96,7 +106,6 @@ class Dispatch:
         return None
 
     def _send(self, command: Command, targets: list[CrossingView]) -> None:
-        self._sent = True
         if not self._asked:
             self._id = self._id % 0x3FFF_FFFF + 1
         for crossing in targets:

@@ -115,7 +115,7 @@ def test_a_cold_start_rings_the_bells_and_takes_no_latch_from_a_partner_out_of_s
     lone = LoneChannel("kolobrzeg", cold=not stalled, partner=said, forced={"alive.B": 0})
     if stalled:
         lone.axle("WD1").stall(300)
-    assert sorted([lone.wait(1500).lit, lone.wait(500).lit], key=len) == [RIGHT, LEFT]
+    assert (lone.wait(1500).lit, lone.wait(500).lit) == (LEFT, RIGHT)
     assert lone.report.latches == COLD
 
 

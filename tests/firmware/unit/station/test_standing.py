@@ -192,3 +192,16 @@ def test_a_reset_is_not_repeated_to_version_1_and_is_not_called_accepted_unanswe
     site.mend(site.a, site.b)
     unanswered = "not every channel answered in time; it will not act later, but may have"
     assert (site.verdicts, site.b.offered, pending(site)) == ([("reset", unanswered)], None, [])
+
+
+@pytest.mark.parametrize(("version", "offered"), [(1, ("exclusion", False)), (2, ("close", True))])
+def test_the_end_of_a_mode_is_given_again_to_a_channel_of_version_1_that_missed_it(
+    version, offered
+):
+    site = Supervision("bolehost", version=version)
+    site.give("exclusion", on=False, crossing="P5082")
+    site.give("close", crossing="P5082")
+    site.a.says(latches=EXCLUSION)
+    site.run(500)
+    order = site.a.order
+    assert (commands.CHANNEL_COMMANDS[order.command], bool(order.command_on)) == offered
