@@ -156,7 +156,8 @@ def test_any_mix_takes_the_modes_and_closes_for_a_train(ways):
 
 
 @pytest.mark.parametrize("order", list(permutations(("A", "B", "station"))), ids=named)
-def test_an_upgrade_between_two_trains_never_closes_the_road(order, site="grosuplje"):
+def test_an_upgrade_between_two_trains_never_closes_the_road(order):
+    site = "grosuplje"
     start_s, pause_s = TRAINS[site][0][0], 3 * RESTART_S
     installation = Installation(site, ALL_OLD)
     crossings = installation.play(

@@ -12,14 +12,14 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+from support.plays import Played, scenario_of, site_named
+from support.tools import need
 
 from npr.firmware.channel.channel import Channel
 from npr.firmware.link.link import STATION_ID, channel_id
 from npr.firmware.station.station import Station
 from npr.tools.rig.load import read_rig
 from npr.tools.sim.simulator import Simulator
-from support.plays import Played, scenario_of, site_named
-from support.tools import need
 
 COMMIT = "9ffc992"
 PACKAGE = "npr_release_1"
