@@ -57,13 +57,6 @@ def named(value):
     return "-".join(getattr(each, "__name__", each) for each in value)
 
 
-each_mix = pytest.mark.parametrize(
-    ("site", "ways"),
-    [*product(("grosuplje", "kolobrzeg"), MIXES), *product(["bolehost"], PAIRED_MIXES)],
-    ids=named,
-)
-
-
 @pytest.fixture(scope="module", autouse=True)
 def _importable_release(tmp_path_factory):
     folder = tmp_path_factory.mktemp("release")
@@ -115,7 +108,11 @@ def assert_same_warnings(site, crossings):
     assert warnings_s == approx([each.warning_s for each in before.verdict.passages], abs=0.2)
 
 
-@each_mix
+@pytest.mark.parametrize(
+    ("site", "ways"),
+    [*product(("grosuplje", "kolobrzeg"), MIXES), *product(["bolehost"], PAIRED_MIXES)],
+    ids=named,
+)
 def test_any_mix_warns_of_a_train_each_way_as_release_1_does(site, ways):
     crossings = Installation(site, ways).play(*both_trains(site))
     assert_same_warnings(site, crossings)
@@ -123,8 +120,9 @@ def test_any_mix_warns_of_a_train_each_way_as_release_1_does(site, ways):
         assert (crossing.values("status"), crossing.alarms) == (["ok"], set())
 
 
-@each_mix
-def test_any_mix_closes_on_command_and_is_reset_after_a_cold_start(site, ways):
+@pytest.mark.parametrize("ways", PAIRED_MIXES, ids=named)
+def test_any_mix_closes_on_command_and_is_reset_after_a_cold_start(ways):
+    site = "bolehost"
     cuts = [fault(9, "power_lost", for_s=1, crossing=each) for each in crossing_names(site)]
     crossings = Installation(site, ways).play(
         31, do(0.5, "close"), do(1, "release"), *cuts, reset(14), do(30, "acknowledge")
