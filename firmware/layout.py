@@ -4,11 +4,12 @@ It stands outside the site's checksum, so that units of release 1 still agree wi
 
     below       the counting points at lower kilometres than the road
     slowest_ms  from the farthest detector to the road, at a crawl
+    stopping_ms from line speed
     lead_ms     by direction: from the first axle at the road to the road's middle, at line speed
     zones       by the direction of a train that is coming: the reported `sections` between its
                 signals and the road; their `entrances`; whether a `gap` without detection lies
-                in there; whether any vehicle there is an `alarm`; the `slowest_ms` run through
-                it, and the `fastest_ms` through it or through an approach section on that side;
+                in there; whether any vehicle there is an `alarm`; the `slowest_ms` run from its
+                signals, and the `fastest_ms` through it or an approach section on that side;
                 and the shortest loss of the station that can `hide_ms` a train at an entrance
     signals     by route number: the section `beyond` it; how long to `watch_ms` for a train once
                 it is put back; for how long after that a train that strikes in `overruns_ms` it;
@@ -48,6 +49,6 @@ def layout_of(crossing: Image) -> Image:
         for rule in routes
     }
     return {
-        "below": None, "slowest_ms": _ASSUMED_MS, "lead_ms": {"up": 0, "down": 0}, "zones": zones,
-        "signals": signals,
+        "below": None, "slowest_ms": _ASSUMED_MS, "stopping_ms": _ASSUMED_MS,
+        "lead_ms": {"up": 0, "down": 0}, "zones": zones, "signals": signals,
     }  # fmt: skip

@@ -50,6 +50,7 @@ TRAINS: Table = (
     ("behind",            DROP,  DROP, KEEP),
     ("left_behind",       DROP,  DROP, KEEP),
     ("struck_ms",         DROP,  DROP, KEEP),
+    ("followed",          KEEP,  DROP, KEEP),
 )  # fmt: skip
 
 # A reset drops only what is found again as soon as the road closes, which it does before the

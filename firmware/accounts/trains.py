@@ -69,6 +69,8 @@ class Trains(Account):
     watched = 0
     watched_closed = 0  # those that keep the road closed meanwhile
     watch_ends_ms: int | None = None
+    # A route whose signal went back behind its train, and until when another may overrun it.
+    followed: tuple[int, int] | None = None
 
     resting = False  # traffic rest or exclusion is on, and no train is owed a warning
     behind = False  # the partner may know of a train that this channel does not

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from npr.firmware import commands
 from npr.firmware.clock import OffDelay
+from npr.firmware.link.messages import NEXT_TRAIN
 from npr.firmware.rules.scene import REPORTED
 
 if TYPE_CHECKING:
@@ -82,10 +83,12 @@ class Objections:
         return commands.ACCEPTED
 
     def _to_opening(self, *, under_way: bool) -> int:
-        trains, demands = self._scene.trains, self._demands
+        scene, trains, demands = self._scene, self._scene.trains, self._demands
         recent = self._recent_detection(False)
-        if demands.closings:
-            return commands.CLOSING_STANDS
         if under_way or trains.watched_closed or (trains.offered and demands.traffic.coming):
             return commands.TRAIN_UNDER_WAY
+        # Only a reset takes a `close_for_train` back, unless failed detection bars a reset.
+        failed = scene.track.failed_points or scene.defects.blind or trains.reported & self._unheld
+        if demands.closings & ~(NEXT_TRAIN if failed else 0):
+            return commands.CLOSING_STANDS
         return commands.JUST_DETECTED if recent else commands.ACCEPTED

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from npr.firmware.accounts.trains import BY_ORDER
 from npr.firmware.link.messages import EMERGENCY_OPEN
 
 if TYPE_CHECKING:
@@ -18,6 +19,8 @@ class EmergencyOpening:
 
     def switch(self, *, on: bool) -> None:
         scene = self._scene
+        if on:  # failed detection could never end a `close_for_train`
+            scene.trains.expected = tuple([t for t in scene.trains.expected if t[0] != BY_ORDER])
         self._ends_ms = scene.clock.now_ms + self._limit_ms
         scene.latches = scene.latches | EMERGENCY_OPEN if on else scene.latches & ~EMERGENCY_OPEN
 

@@ -27,7 +27,7 @@ class Entry(RouteRule):
             trains.watched_closed |= self.bit
 
     def look_behind(self, *, gone: bool) -> None:
-        if gone and self._placed["overruns_ms"]:
+        if gone and self._placed["overruns_ms"] and self.may_be_followed:
             self.watch()  # the signal went back behind this train, and in front of any other
 
     def announce(self) -> None:
@@ -52,10 +52,8 @@ class CountedEntry(Entry):
         return bool(trains.announced & self._section) or trains.waiting(self.route) is not None
 
     def look_behind(self, *, gone: bool) -> None:
-        # It may be too close to stop. Its axles keep the road closed.
-        if gone and self._trains.announced & self._section:
-            self._trains.watched |= self.bit
-            self._trains.watch_ends_ms = None
+        if gone and self._scene.axles_in(self._section) >= VEHICLE_AXLES:
+            self.watch()  # it may be too close to stop
         else:
             super().look_behind(gone=gone)
 

@@ -38,6 +38,11 @@ class HeldExit(RouteRule):
         if self._scene.occupied & self._track:
             self._expect()
 
+    def look_behind(self, *, gone: bool) -> None:
+        if gone and self.may_be_followed and self._scene.occupied & self._track:
+            self.watch()
+            self._trains.watched_closed |= self.bit
+
 
 class LineSignal(RouteRule):
     """A signal before an `approach` section, which does the warning. It waits out annulment.

@@ -31,6 +31,8 @@ class Offers:
             )
             trains.route, trains.setting = order.route, setting if order.route else 0
             trains.clearance, trains.entered = HELD, False
+        if trains.followed and scene.clock.reached(trains.followed[1]):
+            trains.followed = None
         if not (trains.watched and scene.station_heard):
             trains.watch_ends_ms = None  # time counts only while an overrun could be seen
         elif trains.watch_ends_ms is not None and scene.clock.reached(trains.watch_ends_ms):

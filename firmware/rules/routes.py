@@ -47,6 +47,12 @@ class RouteRule:
         return bool((self.is_set and trains.offered) or trains.watched & self.bit)
 
     @property
+    def may_be_followed(self) -> bool:
+        """Its signal went back behind a train so lately that another may be unable to stop."""
+        followed = self._trains.followed
+        return followed is not None and followed[0] == self.route
+
+    @property
     def demands(self) -> bool:
         return self._trains.waiting(self.route) is not None
 
@@ -69,6 +75,8 @@ class RouteRule:
 
     def spend(self) -> None:
         """A train has passed the signal, and a route is for one train."""
+        if self.invites:
+            self._trains.followed = (self.route, self._scene.clock.now_ms + self.watch_ms)
         if self.is_set:
             self._trains.clearance, self._trains.offered = SPENT, False
 

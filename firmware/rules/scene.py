@@ -48,6 +48,10 @@ class Scene:
         """The same set, as the track numbers its sections."""
         return sections >> _COUNTED_SHIFT
 
+    def axles_in(self, section: int) -> int:
+        counted = enumerate(self.track.sections)
+        return sum([each.axles for n, each in counted if self.counted(section) >> n & 1])
+
     def look(self) -> None:
         """Take in the sections, once the track is counted and the order is heard."""
         trains, reported = self.trains, self.order.occupied

@@ -36,13 +36,20 @@ class Zone:
         self._sections = scene.sections(placed["sections"])
         self._entrances = scene.sections(placed["entrances"])
         self._gap: bool = placed["gap"]
-        self._alarm: bool = placed["alarm"]
+        self._always_alarm: bool = placed["alarm"]
         self._slowest_ms: int = placed["slowest_ms"]
         self._fastest_ms: int = placed["fastest_ms"]
         self._hide_ms: int = placed["hide_ms"]
         self._rules = [rule for rule in rules if rule.direction == self.direction]
         self._tail = passage.tail_sections[self.direction]
         self._scene, self._trains = scene, scene.trains
+
+    @property
+    def _alarm(self) -> bool:
+        """Even where vehicles shunt, one that follows a train past its signal is coming."""
+        if self._always_alarm or not (self._trains.followed and self._sections):
+            return self._always_alarm
+        return any(rule.may_be_followed for rule in self._rules)
 
     @property
     def vehicle_coming(self) -> bool:
@@ -120,6 +127,8 @@ class Zone:
             held = each[2] == WAITING and each[0] not in may_come
             if each[1] == self.direction and (held or (each[2] == PAST and seen_empty)):
                 trains.end(each)
+        if self.vehicle_coming and not trains.past(self.direction):
+            trains.expect((NOT_INVITED, self.direction, PAST))  # it came in under the same section
         if self._sections and not trains.past(self.direction):
             trains.under_way_ms = None
         self.look_behind(train, gone=True)
@@ -178,7 +187,7 @@ class Zone:
         trains = self._trains
         set_rules = [rule for rule in passed if rule.is_set]
         inviting = [rule for rule in set_rules + passed if rule.invites]
-        for rule in set_rules:
+        for rule in set_rules + inviting:
             rule.spend()
         if not inviting and NEXT_MOVE in trains.expected:
             trains.end(NEXT_MOVE)

@@ -8,8 +8,8 @@ from npr.firmware.link.messages import Report
 from npr.firmware.station.commands import KINDS, Command
 from npr.firmware.station.crossing_view import CrossingView
 from npr.firmware.station.journal import Journal
-from npr.firmware.station.refusals import REFUSALS, Line, refusal_of
-from npr.firmware.station.routes import Routes
+from npr.firmware.station.line import Line
+from npr.firmware.station.refusals import REFUSALS, refusal_of
 
 __all__ = ["OFFER_MS", "VERDICT_MS", "Command", "Dispatch"]
 
@@ -20,13 +20,11 @@ VERDICT_MS = 3500
 
 
 class Dispatch:
-    def __init__(
-        self, clock: Clock, crossings: list[CrossingView], routes: Routes, journal: Journal
-    ) -> None:
+    def __init__(self, clock: Clock, line: Line, journal: Journal) -> None:
         self._waiting: deque[tuple[Command, int]] = deque()  # with when each was given
-        self._clock, self._crossings, self._routes = clock, crossings, routes
-        self._journal, self._line = journal, Line(crossings, routes)
-        self._id = crossings[0].order.station_boot_id  # of the latest command on the lines
+        self._clock, self._crossings, self._routes = clock, line.crossings, line.routes
+        self._journal, self._line = journal, line
+        self._id = line.crossings[0].order.station_boot_id  # of the latest command on the lines
         self._asked = self._sent = False  # the first that is waiting
         self._offers_end_ms: dict[CrossingView, int] = {}
 

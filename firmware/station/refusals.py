@@ -1,11 +1,12 @@
 """Why the station refuses a command. It decides for all the channels, so none acts alone."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from npr.firmware import commands
+from npr.firmware.link.messages import COLD
 from npr.firmware.station.commands import Command
 from npr.firmware.station.crossing_view import CrossingView
+from npr.firmware.station.line import Line
 from npr.firmware.station.routes import Routes
 
 REFUSALS = {
@@ -23,13 +24,6 @@ REFUSALS = {
 
 # What one channel finds of its own counting point, and a sound one can overrule.
 _OF_A_FAILED_POINT = (commands.WHEEL_ON_SENSOR, commands.HEAD_SILENT)
-
-
-class Line(NamedTuple):
-    """All of the site, where a command is for only some of it."""
-
-    crossings: list[CrossingView]
-    routes: Routes
 
 
 Examiner = Callable[[Command, list[CrossingView], Line], str | None]
@@ -77,7 +71,8 @@ def _reset(command: Command, targets: list[CrossingView], line: Line) -> str | N
     if routes.changed_lately:
         return REFUSALS[commands.RECENT_CHANGE]
     # Channels that have both restarted since no longer know of it.
-    return REFUSALS[commands.TRAIN_UNDER_WAY] if routes.train_under_way else None
+    forgotten = line.train_lately and any(each.latched(COLD) for each in targets)
+    return REFUSALS[commands.TRAIN_UNDER_WAY] if routes.train_under_way or forgotten else None
 
 
 def _naming_sections(refusal: int, routes: Routes) -> str:
@@ -101,7 +96,8 @@ def _emergency_open(command: Command, targets: list[CrossingView], line: Line) -
     (crossing,) = targets
     if not crossing.knows_emergency_open:
         return "a channel still runs release 1, which does not know this rule; upgrade it first"
-    if line.routes.train_under_way:
+    cannot_see = crossing.latched(COLD) or crossing.blind_points
+    if line.routes.train_under_way or (cannot_see and line.train_lately):
         return REFUSALS[commands.TRAIN_UNDER_WAY]
     return REFUSALS.get(max(report.opening_refusal for report in crossing.serving))
 

@@ -11,7 +11,7 @@ from npr.firmware.signals import Image
 class Routes:
     def __init__(self, image: Image, clock: Clock) -> None:
         self.all: list[Image] = image["routes"]
-        self.changed_lately = False  # a reported section, or a signal back to stop
+        self.changed_lately = False  # a section, or a signal back to stop
         self.serial = 0
         self._route: Image | None = None
         self._cancelled = False  # but its train is still in it
@@ -21,11 +21,10 @@ class Routes:
         self._clock = clock
         self._reported: list[str] = image["reported_sections"]
         self._unheld = {name for route in self.all for name in route["path"]}
-        self._slowest_ms = 0  # from any signal to the road
+        self._slowest_ms: list[int] = []  # from any signal to each crossing
         for placed in map(layout_of, image["crossings"]):
-            for zone in placed["zones"].values():
-                self._unheld.update(zone["sections"])
-                self._slowest_ms = max(self._slowest_ms, zone["slowest_ms"])
+            self._unheld.update(*(zone["sections"] for zone in placed["zones"].values()))
+            self._slowest_ms.append(max(zone["slowest_ms"] for zone in placed["zones"].values()))
         self._lately = OffDelay(clock, RESET_AFTER_AXLE_MS)
         self._proceeds = False
         self._entered_ms = 0
@@ -39,8 +38,10 @@ class Routes:
     @property
     def train_under_way(self) -> bool:
         """It has passed its signal, and is not yet at the road or overdue."""
-        overdue = self._clock.now_ms >= self._entered_ms + self._slowest_ms
-        return self._entered and not (self._at_end or overdue)
+        if self._route is None or not self._entered or self._at_end:
+            return False
+        run_ms = min(self._slowest_ms[number] for number in self._route["crossings"])
+        return self._clock.now_ms < self._entered_ms + run_ms
 
     @property
     def current(self) -> Image | None:
@@ -77,7 +78,10 @@ class Routes:
 
     def update(self, sections: Mapping[str, str]) -> None:
         before, self._sections = self._sections, sections
-        if before and any(before[name] != sections[name] for name in self._reported):
+        changed = [name for name in before if before[name] != sections[name]]
+        # A counted section also changes at a reset, and whenever its channels come and go.
+        entered = any((before[name], sections[name]) == ("clear", "occupied") for name in changed)
+        if entered or any(name in self._reported for name in changed):
             self._lately.pulse()
         self.changed_lately = self._lately(False)
         route = self._route

@@ -1,6 +1,14 @@
 """One crossing's standing orders: what the station has accepted, and repeats until it is ended."""
 
-from npr.firmware.link.messages import CLOSED_BY_STATION, EXCLUSION, TRAFFIC_REST, Order, Report
+from npr.firmware.link.messages import (
+    CLOSED_BY_STATION,
+    COLD,
+    EXCLUSION,
+    NEXT_TRAIN,
+    TRAFFIC_REST,
+    Order,
+    Report,
+)
 
 # What restricts outlives a restart of the station, by these words in its record. What permits is
 # left to the channels, which keep it while either of them runs.
@@ -13,6 +21,7 @@ class Standing:
     def __init__(self, order: Order, words: list[str]) -> None:
         self.reset_id = 0  # one that the crossing has not confirmed yet
         self._order = order
+        self._awaited_id = 0  # the last `close_for_train` that they confirmed, until it has ended
         if _CLOSE in words:
             self.switch(CLOSED_BY_STATION, on=True)
         for word, latch in _ENDED.items():
@@ -37,9 +46,14 @@ class Standing:
 
     def update(self, serving: list[Report]) -> None:
         order = self._order
-        taken = [order.next_train_id in (each.next_train_id, each.command_id) for each in serving]
-        if taken and all(taken):
-            order.next_train_id = 0  # it is in the channels' account of trains from here on
+        taken = [order.next_train_id == _last_closing_id(each) for each in serving]
+        if order.next_train_id and taken and all(taken):
+            # It is in the channels' account of trains from here on.
+            order.next_train_id, self._awaited_id = 0, order.next_train_id
+        elif serving and not any(each.demands & NEXT_TRAIN for each in serving):
+            if all(each.latches & COLD for each in serving):  # they have forgotten it
+                order.next_train_id = order.next_train_id or self._awaited_id
+            self._awaited_id = 0
         if {each.command_id for each in serving} == {self.reset_id}:
             self.reset_id = 0
         # A `close` from before the station's restart.
@@ -54,3 +68,8 @@ class Standing:
             wrong |= order.latches_on & ~report.latches | order.latches_off & report.latches
         names = [name for latch, name in _NAMES.items() if wrong & latch]
         return names + [_NEXT_TRAIN] * bool(order.next_train_id) + ["reset"] * bool(self.reset_id)
+
+
+def _last_closing_id(report: Report) -> int:
+    """A channel of protocol version 1 tells only of its last command."""
+    return report.command_id if report.asked_id is None else report.next_train_id

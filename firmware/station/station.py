@@ -12,6 +12,7 @@ from npr.firmware.station.commands import Command
 from npr.firmware.station.crossing_view import SECTION_STATES, CrossingView
 from npr.firmware.station.dispatch import Dispatch
 from npr.firmware.station.journal import Journal
+from npr.firmware.station.line import Line
 from npr.firmware.station.routes import Routes
 
 if TYPE_CHECKING:
@@ -34,7 +35,8 @@ class Station:
         self.routes = Routes(image, self._clock)
         self.sections: dict[str, str] = {}
         self.outputs = dict.fromkeys(station_outputs(image), False)
-        self._dispatch = Dispatch(self._clock, self.crossings, self.routes, self.journal)
+        self._line = Line(self.crossings, self.routes, self._clock)
+        self._dispatch = Dispatch(self._clock, self._line, self.journal)
         self._channels = {each.port: each for view in self.crossings for each in view.channels}
         # An input that was never read is an open circuit, which is an occupied section.
         self._reported_clear = dict.fromkeys(image["reported_sections"], False)
@@ -122,6 +124,7 @@ class Station:
             for name, state in sections.items():
                 self.journal.show(None, f"section.{name}", state)
         self.routes.update(sections)
+        self._line.update()
 
     def _give_orders(self, now_ms: int) -> None:
         route = self.routes.current

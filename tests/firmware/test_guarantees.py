@@ -86,6 +86,58 @@ def test_a_held_exit_that_is_put_back_keeps_the_road_closed_through_a_reset():
     assert run.verdict.passages[0].warning_s > 48
 
 
+@pytest.mark.parametrize("shunts", [False, True])
+@pytest.mark.parametrize(
+    ("name", "signal", "first_km", "second_km", "direction"),
+    [("kolobrzeg", "H", 41.8, 41.1, "up"), ("grosuplje", "11", 133.0, 133.7, "down")],
+)
+def test_a_train_that_follows_past_an_exit_signal_gets_its_whole_warning(
+    name, signal, first_km, second_km, direction, shunts
+):
+    site = shunting(site_named(name)) if shunts else site_named(name)
+    waiting = (
+        fault(0, "section_stuck_occupied", "Jt1", for_s=31) if signal == "H" else do(0, "release")
+    )
+    trains = [train(30, km, direction, track=1) for km in (first_km, second_km)]
+    run = play(site, 165, route(0, signal), waiting, *trains)
+    assert len(run.verdict.passages) == 2
+
+
+def test_nothing_opens_the_road_ahead_of_a_train_that_follows_past_a1():
+    run = play("grosuplje", 100, *ARRIVING, train(1, 129.95, "up", track=2), opening(45))
+    assert run.answers[-1] == UNDER_WAY
+
+
+@pytest.mark.parametrize("forcing", [reset(36), opening(25, SECOND)])
+def test_the_station_remembers_a_train_that_needs_no_signal_through_a_cold_start(forcing):
+    lost = fault(10, "power_lost", for_s=1, crossing=SECOND)
+    run = play("bolehost", 45, train(1, 35.7, "down"), lost, forcing, safe=False, crossing=SECOND)
+    assert run.answers[-1] != "accepted"
+    assert len(run.reds) == 1
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        (route(0, "L1"), train(1, 31.85, "up"), fault(6, "sensor_dead", "PB1"), opening(12, FIRST)),
+        (
+            fault(1, "sensor_dead", "PB5", crossing=FIRST),
+            train(1, 35.7, "down"),
+            opening(60, FIRST),
+        ),
+    ],
+    ids=["past L1", "at the other crossing"],
+)
+def test_a_blind_crossing_is_not_opened_ahead_of_a_train_that_shows_elsewhere(parts):
+    assert play("bolehost", 62, *parts, safe=False).answers[-1] == UNDER_WAY
+
+
+def test_a_closing_for_a_train_outlives_the_restart_of_both_channels():
+    parts = do(1, "close_for_train"), restart(10, "A"), restart(14, "B"), opening(30)
+    run = play("grosuplje", 32, *parts, safe=False)
+    assert run.answers[-1] == "the road was ordered closed; end that order first"
+
+
 def test_a_dip_of_the_supply_lifts_no_boom():
     run = play("grosuplje", 45, *ARRIVING, fault(34.5, "power_lost", for_s=0.1), safe=False)
     assert run.values(Z1) == ["up", "lowering", "down"]
@@ -263,3 +315,10 @@ def test_an_emergency_opening_overrides_a_fault_of_detection_until_its_limit(sit
     assert [run.value_at("warning", time_s) for time_s in (39, 60, 219, 221)] == [
         True, False, False, True,
     ]  # fmt: skip
+
+
+def test_an_emergency_opening_takes_back_a_closing_that_failed_detection_cannot_end():
+    parts = fault(1, "sensor_dead", "IM"), do(2, "close_for_train"), opening(40)
+    run = play("grosuplje", 62, *parts, do(60, "close_for_train"), safe=False)
+    assert run.answers == ["accepted"] * 3
+    assert (run.value_at(Z1, 59), run.final("warning")) == ("up", True)

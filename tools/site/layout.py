@@ -27,6 +27,7 @@ def lay_out(site: Site, crossing: Crossing) -> Image:
     kms = [km for section in site.sections_of(crossing) for km in site.span_km(section)]
     return {
         "slowest_ms": _crawl_ms(1000 * max(abs(km - crossing.km) for km in kms)),
+        "stopping_ms": _stopping_ms(site),
         "below": [name for name in site.points_of(crossing) if site.point_km(name) < crossing.km],
         "lead_ms": {side.direction: side.lead_ms() for side in sides},
         "zones": {side.direction: side.zone() for side in sides},
@@ -36,6 +37,10 @@ def lay_out(site: Site, crossing: Crossing) -> Image:
             for rule in side.rules
         },
     }
+
+
+def _stopping_ms(site: Site) -> int:
+    return round((site.line_speed_kmh / 3.6 / _BRAKING_M_S2 + _REACTION_S) * 1000)
 
 
 def _crawl_ms(distance_m: float) -> int:
@@ -84,14 +89,13 @@ class _Side:
             "entrances": [each.name for each in entrances],
             "gap": any(self._gap_after(each, sections) for each in sections),
             "alarm": not (approaches or crossing.shunting),
-            "slowest_ms": _crawl_ms(self._farthest_m(sections)),
+            "slowest_ms": _crawl_ms(self._farthest_m([*sections, *map(self._beyond, self.rules)])),
             "fastest_ms": self._run_ms(self._farthest_m(sections + approaches)),
             "hide_ms": max(0, self._run_ms(min(lengths_m, default=0)) - STATION_PACE_MS[1]),
         }
 
     def signal(self, rule: SignalRule) -> Image:
         site = self._site
-        watch_s = self._speed_m_s / _BRAKING_M_S2 + _REACTION_S
         overruns_s = 0.0
         if isinstance(rule, CountedEntry | RunningEntry):
             strike_in_m = self._ends_m(site.section(rule.section))[1]
@@ -105,9 +109,9 @@ class _Side:
         least_ms = round((self._crossing.secured_s - _REPORT_S) * 1000)
         return {
             "beyond": [self._beyond(rule).name],
-            "watch_ms": round(
-                1000 * (rule.overrun_s if isinstance(rule, DistantExit) else watch_s)
-            ),
+            "watch_ms": round(1000 * rule.overrun_s)
+            if isinstance(rule, DistantExit)
+            else _stopping_ms(site),
             "overruns_ms": round(overruns_s * 1000),
             "nearer": {
                 name: max(0, least_ms - self._run_ms(self._ends_m(site.section(name))[1]))

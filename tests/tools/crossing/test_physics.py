@@ -36,7 +36,7 @@ def test_axles_are_counted_at_160_km_h_on_both_kinds_of_point():
     fast = train(1, 130.5, "up", 160, length_m=400, axles=200)
     run = play("grosuplje", 40, route(0, "A1"), fast, safe=False)
     assert run.values("section.T1") == ["clear", "occupied", "clear"]
-    assert run.values("status") == ["ok"]
+    assert run.codes == {"short_warning", "boom_up"}  # it is too fast for the site, and no more
 
 
 @pytest.mark.parametrize(("name", "left"), [("extra_axle", 17), ("missed_axle", 15)])

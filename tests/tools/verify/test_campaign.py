@@ -42,7 +42,7 @@ def test_the_campaign_covers_every_fault_phase_and_direction():
 def test_a_failed_run_is_written_as_a_scenario_that_fails_the_same_way(npr, mocker, tmp_path):
     site = site_named("tabletop")
     phase = next(find_phases(site, "tabletop"))
-    mocker.patch.object(Sequence, "pre_warning_over", lambda _: True)
+    mocker.patch.object(Sequence, "pre_warning_over", return_value=True)
     report = Report(tmp_path)
     for result in run_cases(site, phase, find_cases(site, "model")[:2]):
         report.add(result)
