@@ -40,7 +40,7 @@ class Routes:
         """It has passed its signal, and is not yet at the road or overdue."""
         if self._route is None or not self._entered or self._at_end:
             return False
-        run_ms = min(self._slowest_ms[number] for number in self._route["crossings"])
+        run_ms: int = min(self._slowest_ms[number] for number in self._route["crossings"])
         return self._clock.now_ms < self._entered_ms + run_ms
 
     @property

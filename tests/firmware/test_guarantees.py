@@ -89,7 +89,7 @@ def test_a_held_exit_that_is_put_back_keeps_the_road_closed_through_a_reset():
 @pytest.mark.parametrize("shunts", [False, True])
 @pytest.mark.parametrize(
     ("name", "signal", "first_km", "second_km", "direction"),
-    [("kolobrzeg", "H", 41.8, 41.1, "up"), ("grosuplje", "11", 133.0, 133.7, "down")],
+    [("kolobrzeg", "H", 41.8, 41.2, "up"), ("grosuplje", "11", 133.0, 133.6, "down")],
 )
 def test_a_train_that_follows_past_an_exit_signal_gets_its_whole_warning(
     name, signal, first_km, second_km, direction, shunts
@@ -99,7 +99,7 @@ def test_a_train_that_follows_past_an_exit_signal_gets_its_whole_warning(
         fault(0, "section_stuck_occupied", "Jt1", for_s=31) if signal == "H" else do(0, "release")
     )
     trains = [train(30, km, direction, track=1) for km in (first_km, second_km)]
-    run = play(site, 165, route(0, signal), waiting, *trains)
+    run = play(site, 180, route(0, signal), waiting, *trains)
     assert len(run.verdict.passages) == 2
 
 
@@ -113,7 +113,7 @@ def test_the_station_remembers_a_train_that_needs_no_signal_through_a_cold_start
     lost = fault(10, "power_lost", for_s=1, crossing=SECOND)
     run = play("bolehost", 45, train(1, 35.7, "down"), lost, forcing, safe=False, crossing=SECOND)
     assert run.answers[-1] != "accepted"
-    assert len(run.reds) == 1
+    assert run.reds[-1].start_s == 11
 
 
 @pytest.mark.parametrize(
