@@ -35,6 +35,7 @@ def test_without_one_only_the_sections_beyond_distant_exits_are_placed():
     assert layout_of({"rules": rules, "secured_ms": 32_000}) == {
         "below": None,
         "slowest_ms": 120_000,
+        "stopping_ms": 120_000,
         "lead_ms": {"up": 0, "down": 0},
         "zones": {"up": zone("K1"), "down": zone("K9", "K7")},
         "signals": {

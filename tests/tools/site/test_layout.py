@@ -43,10 +43,11 @@ def test_grosuplje_has_a_long_gap_between_its_exits_and_the_road():
     exits = enumerate(["K9", "K9", "K7", "K5", "K5"], start=2)
     assert layout("grosuplje") == {
         "slowest_ms": 807 * 360,
+        "stopping_ms": 52_000,
         "below": ["VM1"],
         "lead_ms": {"up": -224, "down": 224},  # IM is 5.6 m above the road
         "zones": {
-            "up": zone(),  # KA is over the road
+            "up": zone(run_ms=(0, 19_584)),  # KA is over the road, and A1 is 54.4 m before it
             # They are 100 m long, and begin 807 m from the road.
             "down": zone("K9 K7 K5", "K9 K7 K5", gap=True, run_ms=(32_280, 290_520), hide_ms=2700),
         },
@@ -58,6 +59,7 @@ def test_grosuplje_has_a_long_gap_between_its_exits_and_the_road():
 def test_kolobrzeg_detects_trains_all_the_way():
     assert layout("kolobrzeg") == {
         "slowest_ms": 1370 * 360,  # from the far end of the station tracks
+        "stopping_ms": 52_000,
         "below": ["WD1"],
         "lead_ms": {"up": 400, "down": 400},
         "zones": {
@@ -71,19 +73,22 @@ def test_kolobrzeg_detects_trains_all_the_way():
 
 
 @pytest.mark.parametrize(
-    ("crossing", "below", "lead_ms", "up_m", "down_m"),
+    ("crossing", "below", "lead_ms", "up_m", "down_m", "signal_m"),
     [
-        (0, ["PB1", "PB2"], {"up": 320, "down": 320}, 1117, 1438),
-        (1, ["PB2", "PB4"], {"up": 320, "down": 360}, 1437, 881),
+        (0, ["PB1", "PB2"], {"up": 320, "down": 320}, 1117, 1438, 1442),
+        (1, ["PB2", "PB4"], {"up": 320, "down": 360}, 1437, 881, 2871),
     ],
 )
-def test_at_bolehost_the_approaches_warn_by_themselves(crossing, below, lead_ms, up_m, down_m):
+def test_at_bolehost_the_approaches_warn_by_themselves(
+    crossing, below, lead_ms, up_m, down_m, signal_m
+):
     assert layout("bolehost", crossing) == {
         "slowest_ms": max(up_m, down_m) * 360,
+        "stopping_ms": 52_000,
         "below": below,
         "lead_ms": lead_ms,
         "zones": {
-            "up": zone(alarm=False, run_ms=(up_m * 40, 0)),
+            "up": zone(alarm=False, run_ms=(up_m * 40, signal_m * 360)),  # from L1
             "down": zone(alarm=False, run_ms=(down_m * 40, 0)),
         },
         "signals": {"1": signal("1K")},
@@ -94,10 +99,11 @@ def test_on_the_tabletop_a_train_that_has_struck_in_cannot_stop():
     """Of its 40 m it reacts over 20, so it must first slow from 10 m/s to 4.472 m/s."""
     assert layout("tabletop") == {
         "slowest_ms": 50 * 360,
+        "stopping_ms": 22_000,
         "below": ["VM1"],
         "lead_ms": {"up": -300, "down": 300},
         "zones": {
-            "up": zone(),
+            "up": zone(run_ms=(0, 10 * 360)),  # from A1
             "down": zone("K1", "K1", gap=True, run_ms=(5000, 18_000), hide_ms=700),
         },
         "signals": {"1": signal("KA", 22_000, overruns_ms=13_056), "2": signal("K1", 20_000)},

@@ -63,7 +63,7 @@ def test_a_new_account_is_empty(kind):
 
 def test_a_reset_keeps_the_route_the_watch_and_what_the_station_shows():
     shown = {"reported", "outbound", "unheard_since_ms"}
-    assert kept(Trains, RESET) == ROUTE | WATCH | shown | {"resting"}
+    assert kept(Trains, RESET) == ROUTE | WATCH | shown | {"resting", "followed"}
 
 
 def test_a_reset_drops_only_the_faults_that_the_next_closing_would_find_again():

@@ -153,3 +153,24 @@ def test_an_emergency_opening_waits_until_a_detection_is_older_than_any_command(
 def test_a_section_that_clears_is_no_detection():
     box = Box("kolobrzeg").report("Jt1", "Jt2").wait(3500)
     assert box.report("Jt2").objections.to_opening == ACCEPTED
+
+
+@pytest.mark.parametrize(
+    ("do", "objection"), [("close_for_train", ACCEPTED), ("close", commands.CLOSING_STANDS)]
+)
+@pytest.mark.parametrize("fail", [silence_the_head, blind, lambda box: box.report("KA")])
+def test_detection_that_bars_a_reset_lets_an_opening_end_a_closing_for_a_train(fail, do, objection):
+    fail(box := Box(heads=["VM1"]))
+    assert box.wait(300_000).command(do).wait(300_000).objections.to_reset != ACCEPTED
+    assert box.objections.to_opening == objection
+
+
+def test_a_vehicle_that_a_signal_holds_does_not():
+    box = Box("kolobrzeg").report("Jt1").wait(3500).command("close_for_train")
+    assert box.objections.to_opening == commands.CLOSING_STANDS
+
+
+def test_a_train_under_way_is_reported_before_a_closing():
+    box = Box().command("close").route(2).report("K9").route(0).report()
+    seen = box.around(290_520, "objections.to_opening")
+    assert seen == (TRAIN_UNDER_WAY, commands.CLOSING_STANDS)

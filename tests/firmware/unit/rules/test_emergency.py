@@ -1,7 +1,7 @@
 """Opening the road in spite of detection."""
 
 import pytest
-from support.lineside import Lineside
+from support.lineside import Lineside, distant_exit
 
 from npr.firmware.link.messages import CAUTIOUS, EMERGENCY_OPEN
 from npr.firmware.rules.emergency import EmergencyOpening
@@ -57,3 +57,16 @@ def test_the_key_opens_the_road_once_for_each_turn(line):
 def test_a_key_turned_while_that_was_not_allowed_is_no_order(line):
     assert not is_open(line, key_turned=True, allowed=False)
     assert [is_open(line, key) for key in (True, False, True)] == [False, False, True]
+
+
+def test_only_its_start_takes_back_a_closing_for_a_train(line):
+    line.close_for_train().opening.switch(on=False)
+    assert line.ordered
+    line.opening.switch(on=True)
+    assert not line.ordered
+
+
+def test_it_forgets_no_other_train(way):
+    line = distant_exit(way).set_route().report("far").report().close_for_train()
+    EmergencyOpening(LIMIT_MS, line.scene).switch(on=True)
+    assert (line.ordered, line.wait().trains_awaited(way)) == (False, 1)

@@ -41,11 +41,18 @@ def test_after_a_reset_a_train_needs_a_route_again(counted, way):
 def test_a_train_counted_in_behind_another_keeps_the_road_closed_and_may_not_stop(way):
     line = counted_entry(way)
     line.add_signal("held_exit", OPPOSITE[way], "side", section="platform")
-    line.set_route().strike_in(way, 2).cross(way)
+    line.set_route().strike_in(way, 4).cross(way, 2)
     assert (line.state, line.trains.watched) == (("warning", "stop"), 0b01)
     assert line.wakes_in_ms == WATCH_MS
-    assert line.arrive(way).trains.on_road[0] == 1
-    assert not line.leave(way).warns
+    assert line.trains.watched_closed == 0b01
+    assert line.arrive(way, 2).trains.on_road[0] == 1
+    assert not line.leave(way, 2).warns
+
+
+def test_a_single_axle_left_behind_keeps_the_road_closed_but_is_no_train_to_watch_for(counted, way):
+    counted.set_route().strike_in(way, 3).cross(way, 2)
+    assert (counted.state, counted.trains.watched) == (("warning", "stop"), 0)
+    assert counted.wait(HOUR_MS).warns
 
 
 def strikes_in(line, way):
@@ -72,6 +79,13 @@ def test_nor_for_one_that_went_back_behind_the_train_before_it(way, entry, overr
     assert line.arrive(way).trains.watched == 0
     assert not line.leave(way).wait(8999).warns
     assert strikes_in(line, way).warns is bool(overruns_ms)
+
+
+@pytest.mark.parametrize("entry", [counted_entry, running_entry])
+@pytest.mark.parametrize(("passage_ms", "watched"), [(WATCH_MS - 1, 1), (WATCH_MS, 0)])
+def test_a_passage_that_outlasts_the_time_to_stop_leaves_no_watch(way, entry, passage_ms, watched):
+    line = strikes_in(entry(way, overruns_ms=9000).set_route(), way).report()
+    assert line.arrive(way).wait(passage_ms).leave(way).trains.watched == watched
 
 
 def test_that_time_does_not_run_while_the_station_is_lost(way):
@@ -178,7 +192,10 @@ def test_a_gap_behind_the_passing_train_shows_that_another_follows(way, occupied
     line = running_entry(way).set_route().report("far").report("middle").report("near")
     line.arrive(way).report(*occupied).wait(1000)
     assert line.traffic.coming is another
-    assert line.wakes_in_ms == (WATCH_MS - 1000 if another else None)
+    assert line.trains.watched == line.trains.watched_closed == another
+    assert line.wakes_in_ms == WATCH_MS - 1000
+    assert line.wait(WATCH_MS - 1001).trains.watched == another
+    assert (line.wait(1).trains.watched, line.wakes_in_ms) == (0, None)
 
 
 def test_what_is_still_in_the_approach_once_the_train_has_gone_is_another_train(way):

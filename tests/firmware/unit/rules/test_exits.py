@@ -37,7 +37,9 @@ def test_a_held_exit_is_for_one_train(way):
     assert line.state == ("warning", "clear")
     assert line.report("platform", "middle").state == ("warning", "stop")
     line.report("platform", "near").arrive(way).report("platform")
-    assert line.leave(way).state == ("open", "stop")
+    assert line.leave(way).state == ("warning", "stop")  # what is on its track may be following
+    assert line.wait(WATCH_MS - 1).state == ("warning", "stop")
+    assert line.wait(1).state == ("open", "stop")
     assert (line.trains.watched, line.cautious) == (0, False)
 
 

@@ -127,6 +127,8 @@ def test_only_an_accepted_reset_frees_a_cancelled_route_of_its_train():
     site = train_in_cancelled_route()
     site.track(**{"1K": True})
     site.run(30_000)
+    assert refusal(site, "reset", reason=WALKED) == REFUSALS[commands.TRAIN_UNDER_WAY]
+    site.run(1442 * 360 - 30_000)  # from L1 to the first road, at 10 km/h
     site.give("release")
     site.give("reset")
     assert site.give("set_route", route="L1") == TRAIN_IN_ROUTE

@@ -6,8 +6,14 @@ from support.scripted_channels import Supervision
 from npr.firmware.clock import Clock
 from npr.firmware.station.routes import Routes
 
-EXIT = {"name": "X", "number": 1, "path": ["near", "mid", "far"], "ends_after": "far"}
-ENTRY = {"name": "N", "number": 2, "path": ["far"], "ends_after": "far"}
+EXIT = {
+    "name": "X",
+    "number": 1,
+    "path": ["near", "mid", "far"],
+    "ends_after": "far",
+    "crossings": [0],
+}
+ENTRY = {"name": "N", "number": 2, "path": ["far"], "ends_after": "far", "crossings": [0]}
 REPORTED = ["platform", "siding", "near", "mid", "far"]
 PASSAGE = ("near", "near mid", "mid", "mid far", "far", "")
 TRAIN_IN_ROUTE = "a train is still in route X"
@@ -151,12 +157,20 @@ def test_a_vehicle_is_unheld_in_any_route_and_between_a_signal_and_the_road():
         (lambda routes: move(routes, "platform", ""), True),
         (lambda routes: routes.cancel("X"), True),
         (lambda routes: routes.signal_clears(EXIT, permitted=False), True),
-        (lambda routes: move(routes, "counted"), False),
+        (lambda routes: move(routes, "counted"), True),
+        (lambda routes: move(routes, "counted?", "counted", ""), False),
         (lambda routes: routes.signal_clears(EXIT, permitted=True), False),
     ],
-    ids=["reported section", "cancelled", "put back", "counted section", "still clear"],
+    ids=[
+        "reported section",
+        "cancelled",
+        "put back",
+        "counted in",
+        "count restored",
+        "still clear",
+    ],
 )
-def test_a_reported_section_or_a_signal_put_back_is_a_change_for_30_s(change, counts):
+def test_a_section_or_a_signal_put_back_is_a_change_for_30_s(change, counts):
     routes = exit_set(routes=routes_of(EXIT, clock=(clock := Clock(0))))
     change(routes)
     seen = [routes.changed_lately]
@@ -173,10 +187,15 @@ def test_cancelling_a_route_whose_signal_never_cleared_is_no_change():
     assert not routes.changed_lately
 
 
-def test_a_train_is_under_way_from_its_signal_until_the_slowest_would_have_arrived():
-    routes = exit_set(routes=routes_of(EXIT, clock=(clock := Clock(0))))
+@pytest.mark.parametrize(("crossings", "run_ms"), [([0], 20_000), ([1], 9000), ([0, 1], 9000)])
+def test_a_train_is_under_way_from_its_signal_until_the_slowest_would_have_arrived(
+    crossings, run_ms
+):
+    """At the first road of its route."""
+    route = EXIT | {"crossings": crossings}
+    routes = exit_set(routes=routes_of(route, clock=(clock := Clock(0))))
     seen = [routes.train_under_way]
-    for now_ms, step in ((500, "near"), (20_499, "mid"), (20_500, "mid")):
+    for now_ms, step in ((500, "near"), (499 + run_ms, "mid"), (500 + run_ms, "mid")):
         clock.begin(now_ms)
         move(routes, step)
         seen.append(routes.train_under_way)

@@ -1,0 +1,75 @@
+"""What the station remembers for a crossing that has forgotten its trains, or cannot see them."""
+
+import pytest
+from support.scripted_channels import Supervision
+
+from npr.firmware.commands import ACCEPTED, TRAIN_UNDER_WAY
+from npr.firmware.link.messages import COLD, NEXT_TRAIN
+from npr.firmware.station.refusals import REFUSALS
+
+UNDER_WAY = REFUSALS[TRAIN_UNDER_WAY]
+COLD_START, BLIND = {"latches": COLD}, {"faults": {"blind_point": 1}}
+
+
+def force(site, do):
+    crossing = site.image["crossings"][0]["name"]
+    return site.give(do, crossing=crossing, reason="the line was walked")
+
+
+@pytest.mark.parametrize(("early_ms", "verdict"), [(1, UNDER_WAY), (0, "accepted")])
+@pytest.mark.parametrize(
+    ("do", "state"),
+    [("reset", COLD_START), ("emergency_open", COLD_START), ("emergency_open", BLIND)],
+)
+@pytest.mark.parametrize(("name", "longest_ms"), [("grosuplje", 52_000), ("bolehost", 1438 * 40)])
+def test_any_channels_last_train_is_allowed_the_longest_run_or_the_time_to_stop(
+    name, longest_ms, do, state, early_ms, verdict
+):
+    site = Supervision(name)
+    site.channels[-1].says(opening_refusal=TRAIN_UNDER_WAY)
+    site.run(2000)
+    ended_ms = site.now_ms
+    site.channels[-1].says(opening_refusal=ACCEPTED)
+    site.all_say(**state)
+    site.run_to(ended_ms + longest_ms - early_ms)
+    assert force(site, do) == verdict
+
+
+@pytest.mark.parametrize("do", ["reset", "emergency_open"])
+def test_a_crossing_that_remembers_and_sees_is_taken_at_its_word(do):
+    site = Supervision("bolehost")
+    site.channels[-1].says(opening_refusal=TRAIN_UNDER_WAY)
+    assert force(site, do) == "accepted"
+
+
+def test_what_a_channel_assumes_after_a_cold_start_is_no_train():
+    site = Supervision("bolehost")
+    site.all_say(opening_refusal=TRAIN_UNDER_WAY, **COLD_START)
+    site.all_say(opening_refusal=ACCEPTED)
+    assert force(site, "reset") == "accepted"
+
+
+def closed_for_a_train():
+    """Both channels have confirmed it, and from here on say only what they are told to."""
+    site = Supervision(boot_id=500)
+    site.all_say(answer=None)
+    site.give("close_for_train")
+    site.all_say(next_train_id=501, demands=NEXT_TRAIN)
+    assert site.a.order.next_train_id == 0
+    return site
+
+
+def test_a_closing_for_a_train_is_given_again_once_both_channels_have_forgotten_it():
+    site = closed_for_a_train()
+    site.a.says(next_train_id=0, demands=0, **COLD_START)
+    assert site.a.order.next_train_id == 0
+    site.b.says(next_train_id=0, demands=0, **COLD_START)
+    site.run(1000)
+    assert (site.a.order.next_train_id, site.shows("standing")) == (501, "close_for_train")
+
+
+def test_one_whose_train_has_come_is_not():
+    site = closed_for_a_train()
+    site.all_say(demands=0)
+    site.all_say(next_train_id=0, **COLD_START)
+    assert site.a.order.next_train_id == 0
