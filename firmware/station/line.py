@@ -1,0 +1,34 @@
+"""The whole site, for the commands whose answer depends on more than their own crossing."""
+
+from npr.firmware.clock import Clock
+from npr.firmware.commands import TRAIN_UNDER_WAY
+from npr.firmware.layout import layout_of
+from npr.firmware.link.messages import COLD
+from npr.firmware.station.crossing_view import CrossingView
+from npr.firmware.station.routes import Routes
+
+
+class Line:
+    def __init__(self, crossings: list[CrossingView], routes: Routes, clock: Clock) -> None:
+        self.crossings, self.routes = crossings, routes
+        self._clock = clock
+        self._was_under_way = False
+        self._arrived_by_ms = clock.now_ms
+        layouts = [layout_of(crossing.image) for crossing in crossings]
+        runs_ms = [zone["fastest_ms"] for each in layouts for zone in each["zones"].values()]
+        self._longest_ms: int = max(runs_ms + [each["stopping_ms"] for each in layouts])
+
+    @property
+    def train_lately(self) -> bool:
+        """One was under way so recently that a crossing which cannot see must reckon with it."""
+        return self._clock.now_ms < self._arrived_by_ms
+
+    def update(self) -> None:
+        under_way = any(
+            report.opening_refusal == TRAIN_UNDER_WAY and not report.latches & COLD
+            for crossing in self.crossings
+            for report in crossing.serving
+        )
+        if under_way or self._was_under_way:
+            self._arrived_by_ms = self._clock.now_ms + self._longest_ms
+        self._was_under_way = under_way
