@@ -47,11 +47,12 @@ class Standing:
     def update(self, serving: list[Report]) -> None:
         order = self._order
         taken = [order.next_train_id == _last_closing_id(each) for each in serving]
+        cold = all(each.latches & COLD for each in serving)
         if order.next_train_id and taken and all(taken):
-            # It is in the channels' account of trains from here on.
-            order.next_train_id, self._awaited_id = 0, order.next_train_id
+            # It is in the channels' account of trains from here on, until a later cold start.
+            order.next_train_id, self._awaited_id = 0, 0 if cold else order.next_train_id
         elif serving and not any(each.demands & NEXT_TRAIN for each in serving):
-            if all(each.latches & COLD for each in serving):  # they have forgotten it
+            if cold:  # they have forgotten it
                 order.next_train_id = order.next_train_id or self._awaited_id
             self._awaited_id = 0
         if {each.command_id for each in serving} == {self.reset_id}:

@@ -322,3 +322,10 @@ def test_an_emergency_opening_takes_back_a_closing_that_failed_detection_cannot_
     run = play("grosuplje", 62, *parts, do(60, "close_for_train"), safe=False)
     assert run.answers == ["accepted"] * 3
     assert (run.value_at(Z1, 59), run.final("warning")) == ("up", True)
+
+
+def test_a_closing_for_a_train_that_is_given_after_a_cold_start_ends_with_its_train():
+    orders = do(6, "close_for_train"), do(25, "close_for_train")
+    move = on_the_model(10, 1.06, "down", obeys_signals=False)
+    run = play("tabletop", 26, fault(1, "power_lost", for_s=1), *orders, move, safe=False)
+    assert run.answers == ["accepted", "accepted"]
