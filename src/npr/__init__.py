@@ -29,7 +29,7 @@ class Run:
 
 def simulate(scenario: str | PathLike[str]) -> Run:
     """What `npr sim` does, for a shipped name or a path. Raises InputError for a bad file."""
-    from npr.tools.scenario.load import load_scenario
+    from npr.tools.design.checked import load_scenario
     from npr.tools.sim import simulator
     from npr.tools.trace.trace import change_fields
 

@@ -3,7 +3,7 @@
 from pytest import approx
 from support.cases import FOLDER, NAMES, play_case
 
-from npr.tools.scenario.load import load_scenario
+from npr.tools.design.checked import load_scenario
 from npr.tools.sim.simulator import Simulator
 
 FIRST, SECOND, Z1 = "P5082", "P5083", "boom.Z1"

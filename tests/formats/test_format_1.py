@@ -1,7 +1,7 @@
 import tomllib
 from pathlib import Path
 
-from npr.tools.scenario.load import load_scenario
+from npr.tools.design.checked import load_scenario
 
 HERE = Path(__file__).parent
 

@@ -15,10 +15,10 @@ from random import Random
 from perf import layouts
 from perf.live import SUBJECTS, Subject, faults, pause, set_route, shown, wait_for
 
-from npr.tools.bench import wire
 from npr.tools.bench.bench import Bench
+from npr.tools.bench.panel_routes import make_bench_app
+from npr.tools.micro.simulated import wire
 from npr.tools.panel.access import LOOPBACK, read_access
-from npr.tools.panel.app import make_app
 from npr.tools.panel.server import serve
 from npr.tools.scenario.faults import Injection
 
@@ -137,7 +137,7 @@ def _busy(bench):
     load = {}
     bench.world.inject(Injection(bench.site.crossings[0].name, "link_noise", "A"))
     access = read_access(LOOPBACK, None, None)
-    with access.listen(0) as listener, serve(make_app(bench.station, access, bench), listener):
+    with access.listen(0) as listener, serve(make_bench_app(bench, access), listener):
         command = [sys.executable, "-P", SUBJECTS / "clients.py", str(listener.getsockname()[1])]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as clients:
             pause(bench, 1)

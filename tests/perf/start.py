@@ -12,12 +12,13 @@ from pathlib import Path
 from perf.live import SUBJECTS
 from perf.processes import cost_of
 
+from npr.tools.bench.channel_process import COMMAND
 from npr.tools.bench.harness import Harness
-from npr.tools.channel.launch import COMMAND, launch_file
+from npr.tools.channel.launch import launch_file
+from npr.tools.design.checked import load_site
 from npr.tools.rig.images import channel_image
 from npr.tools.rig.keys import new_key
 from npr.tools.rig.load import choose_channel, read_rig
-from npr.tools.site.checked import load_site
 
 SITE = RIG = "grosuplje"
 _LIMIT_S = 20
@@ -43,7 +44,7 @@ def _start_s(image, folder):
     heard = {}
     with (
         closing(Harness(image["wiring"], folder, lambda *_: None, heard.__setitem__)) as harness,
-        launch_file(image, folder / "state", harness.connection()) as launch,
+        launch_file(image, folder / "state", connection=harness.connection()) as launch,
     ):
         started_s = time.monotonic()
         with subprocess.Popen(COMMAND, stdin=launch) as channel:

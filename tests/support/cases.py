@@ -4,7 +4,7 @@ from pathlib import Path
 
 from support.plays import Played, fault, scenario_of
 
-from npr.tools.scenario.load import load_scenario
+from npr.tools.design.checked import load_scenario
 from npr.tools.sim.simulator import simulate
 
 FOLDER = Path(__file__).parents[1] / "firmware" / "cases"

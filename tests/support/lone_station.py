@@ -16,10 +16,10 @@ from pathlib import Path
 from gpiozero.pins.mock import MockFactory
 
 from npr.hal.linux import LinuxBoard
+from npr.tools.design.checked import load_site
 from npr.tools.recorder.store import Store
 from npr.tools.rig.images import station_image
 from npr.tools.rig.standard import standard_rig
-from npr.tools.site.checked import load_site
 from npr.tools.station.control import OperatorCommand
 from npr.tools.station.service import StationService
 

@@ -4,11 +4,11 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from ipaddress import ip_address
 
+from npr.tools.design.checked import load_site
 from npr.tools.panel.access import Access
 from npr.tools.panel.app import make_app
 from npr.tools.panel.server import serve
 from npr.tools.sim.simulator import Simulator
-from npr.tools.site.checked import load_site
 from npr.tools.station.desk import Answer
 from npr.tools.station.snapshot import take_snapshot
 

@@ -8,7 +8,7 @@ from npr.tools.crossing.railway import Railway
 from npr.tools.crossing.schedule import Schedule, to_us
 from npr.tools.monitor.verdict import judge
 from npr.tools.scenario.model import Train
-from npr.tools.trace.names import trace_states
+from npr.tools.scenario.trace_names import trace_states
 from npr.tools.trace.trace import Trace
 
 NEVER_S = 1e6

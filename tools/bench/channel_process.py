@@ -10,9 +10,10 @@ from typing import Any
 from npr.firmware.signals import Image
 from npr.tools.bench.pacer import Pacer
 from npr.tools.bench.units import HarnessedUnit
-from npr.tools.channel.launch import COMMAND, launch_file
+from npr.tools.channel.launch import command, launch_file
 from npr.tools.crossing.unit import OnBytes, OnOutputs
 
+COMMAND = command("npr.tools.bench.mock_channel")
 _STOP_S = 3
 
 
@@ -40,8 +41,8 @@ class ChannelProcess(HarnessedUnit):
 
     def boot(self, *, known_clear: bool) -> None:
         self.kill()
-        image, connection = self.image | {"known_clear": known_clear}, self.harness.connection()
-        with launch_file(image, self._state, connection) as launch:
+        image, connection = self.image, self.harness.connection() | {"known_clear": known_clear}
+        with launch_file(image, self._state, connection=connection) as launch:
             # In a session of its own, so that Ctrl-C reaches only the bench, which then stops it.
             self.process = subprocess.Popen(
                 self._command(image, connection), stdin=launch, start_new_session=True

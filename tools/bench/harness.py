@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from npr.tools.bench import wire
 from npr.tools.bench.terminal import Terminal
 from npr.tools.crossing.chips import TIMED_OUT, ChipBus
+from npr.tools.micro.simulated import wire
 
 MESSAGES_PER_READ = 512
 

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from npr.firmware.signals import Image
+from npr.tools.bench.interpreter import run_command
 from npr.tools.errors import InputError
 from npr.tools.micro.image import board_files, write_files
-from npr.tools.micro.interpreter import run_command
 
 _UARTS = {"cross": {"uart": 0, "tx": 0, "rx": 1}, "station": {"uart": 1, "tx": 4, "rx": 5}}
 _I2C = {"bus": 1, "sda": 2, "scl": 3}

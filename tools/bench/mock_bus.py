@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 from smbus2 import SMBus, smbus2
 
-from npr.tools.bench import wire
+from npr.tools.micro.simulated import wire
 
 _open_buses: dict[int, "WireBus"] = {}
 

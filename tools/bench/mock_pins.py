@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 from gpiozero.pins.mock import MockFactory, MockPin
 
-from npr.tools.bench import wire
+from npr.tools.micro.simulated import wire
 
 
 class WirePin(MockPin):  # type: ignore[misc]

@@ -3,7 +3,7 @@
 from npr.tools.bench.bench import Bench
 from npr.tools.scenario.model import Scenario
 from npr.tools.sim.outcome import Outcome
-from npr.tools.trace.timeline import Timeline, Write
+from npr.tools.sim.timeline import Timeline, Write
 
 _FLUSH_EVERY_US = 250_000
 

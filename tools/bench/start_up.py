@@ -1,24 +1,40 @@
 """Takes a bench from switched off to in service: booms up, track clear, status ok."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from npr.firmware.station.dispatch import Command
+from npr.tools.bench.channel_process import ChannelProcess
 from npr.tools.bench.commissioning import NotInService, Operator
+from npr.tools.bench.pacer import Pacer
+from npr.tools.crossing.world import World
 from npr.tools.errors import InputError
+from npr.tools.sim.stage import Stage
+from npr.tools.site.model import Site
+from npr.tools.station.service import StationService
 from npr.tools.station.snapshot import Snapshot
-
-if TYPE_CHECKING:
-    from npr.tools.bench.bench import Bench
+from npr.tools.trace.trace import Trace
 
 _START_S = 30
 
 
+class Built(Protocol):
+    """A bench that is put together, and not yet switched on."""
+
+    site: Site
+    world: World
+    trace: Trace
+    pacer: Pacer
+    stage: Stage
+    channels: list[ChannelProcess]
+
+    @property
+    def station(self) -> StationService: ...
+
+
 class StartUp:
-    def __init__(self, bench: Bench, snapshot: Callable[[], Snapshot | None]) -> None:
+    def __init__(self, bench: Built, snapshot: Callable[[], Snapshot | None]) -> None:
         self._bench, self._snapshot = bench, snapshot
         self._site, self._world = bench.site, bench.world
         self._trace, self._pacer = bench.trace, bench.pacer

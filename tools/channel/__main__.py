@@ -1,99 +1,28 @@
-"""Runs one channel, on a Pi's pins or on the bench's.
+"""Runs one channel on a Pi's pins. It always starts cold.
 
 A service passes three paths: its compiled image, the key and its state folder. Without them it
 reads its standard input, which `launch` describes.
 """
 
 import json
-import logging
 import sys
 from typing import Any
 
-import npr.tools.channel.lean  # noqa: F401
-from npr.firmware import loop
-from npr.firmware.channel.channel import Channel
-from npr.firmware.channel.events import KEPT_EVENTS
-from npr.firmware.station.journal import read_events
-from npr.hal.linux import HardwareError, LinuxBoard, open_board
-from npr.tools.channel.status import StatusNotifier
-from npr.tools.recorder import Recorder
-from npr.tools.service import new_boot_id, on_stop_signal, prefer_this_thread
-
-log = logging.getLogger("npr")
-
-
-class Service:
-    """What happens beside the control loop: systemd, the records, and the order to stop."""
-
-    def __init__(self, image: dict[str, Any], board: LinuxBoard, state: str | None) -> None:
-        boot_id = new_boot_id()
-        self._board = board
-        self._crossing: str = image["crossing"]["name"]
-        self._channel = Channel(image, boot_id, board.now_ms(), image.get("known_clear", False))
-        unit = f"channel-{self._crossing}-{image['channel']}"
-        self._recorder = Recorder(state, unit, boot_id) if state else None
-        self._notifier = StatusNotifier()
-        self._recorded = 0
-        self._problem: str | None = None
-        self._stopping = False
-
-    def run(self) -> None:
-        on_stop_signal(self._stop)
-        self._notifier.ready()
-        try:
-            loop.run(self._channel, self._board, self._keep_going)
-        except Exception as error:
-            self._record("system", "crashed", repr(error))
-            raise
-        finally:
-            if self._recorder:
-                self._recorder.close(timeout_s=2)
-
-    def _stop(self) -> None:
-        self._stopping = True
-
-    def _keep_going(self) -> bool:
-        self._notifier.feed_watchdog()
-        events = self._channel.events
-        if self._recorded != events.count:
-            for event in read_events(events.since(self._recorded, KEPT_EVENTS)):
-                self._record("channel", event.name, event.value)
-                self._notifier.note(event.name, event.value)
-            self._recorded = events.count
-        self._notifier.show_status(self._board.now_ms())
-        if self._recorder and self._recorder.problem != self._problem:
-            self._problem = self._recorder.problem
-            log.warning(self._problem or "recording again")
-        return not self._stopping
-
-    def _record(self, kind: str, name: str, value: bool | int | float | str | None) -> None:
-        if self._recorder:
-            now_ms = self._board.now_ms()
-            self._recorder.record(kind, name, value, crossing=self._crossing, uptime_ms=now_ms)
+import npr.tools.channel.without_openssl  # noqa: F401
+from npr.hal.linux import open_board
+from npr.tools.channel.service import serve
 
 
 def _installed(image_file: str, key_file: str, state: str) -> dict[str, Any]:
     with open(image_file, "rb") as image, open(key_file, encoding="ascii") as key:
         keyed = json.load(image) | {"key": key.read().strip()}
-    return {"image": keyed, "state": state, "connection": None}
+    return {"image": keyed, "state": state}
 
 
 def main() -> None:
     launch = _installed(*sys.argv[1:]) if sys.argv[1:] else json.load(sys.stdin)
     image = launch["image"]
-    logging.basicConfig(format=f"npr channel {image['channel']}: %(message)s")
-    prefer_this_thread()
-    try:
-        if launch["connection"]:
-            from npr.tools.bench.mock_board import mock_board
-
-            board = mock_board(launch["connection"])
-        else:
-            board = open_board(image["wiring"])
-    except HardwareError as error:
-        print(f"npr: {error.cause}\n  Fix: {error.fix}", file=sys.stderr)
-        sys.exit(2)
-    Service(image, board, launch["state"]).run()
+    serve(image, launch["state"], lambda: open_board(image["wiring"]))
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from npr.hal.errors import HardwareError
+from npr.tools.design.errors import DesignError
 from npr.tools.errors import InputError
-from npr.tools.site.errors import DesignError
 
 COMMANDS = (
     "sim", "bench", "run", "station", "check", "design", "verify", "log",

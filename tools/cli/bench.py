@@ -8,15 +8,14 @@ from npr.tools.bench.bench import Bench
 from npr.tools.bench.narration import narrate
 from npr.tools.cli import options, runs
 from npr.tools.cli.printing import say
+from npr.tools.design.checked import load_scenario, load_site
 from npr.tools.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.panel import options as panel
 from npr.tools.panel.access import LOOPBACK, read_access
 from npr.tools.rig.load import read_rig
 from npr.tools.rig.standard import usual_rig
-from npr.tools.scenario.load import load_scenario
 from npr.tools.service import on_stop_signal
-from npr.tools.site.checked import load_site
 from npr.tools.trace.saving import check_writable, trace_file
 
 _DEFAULT_SITE = "grosuplje"
@@ -52,7 +51,7 @@ def command(
     ] = False,
 ) -> None:
     """Run a site in real time, with each channel a process on mocked GPIO."""
-    from npr.tools.panel.app import make_app
+    from npr.tools.bench.panel_routes import make_bench_app
     from npr.tools.panel.server import serve, show_in_browser
 
     script, loaded = (
@@ -77,7 +76,7 @@ def command(
         ExitStack() as serving,
     ):
         bench.keep_running_during(
-            lambda: serving.enter_context(serve(make_app(bench.station, access, bench), listener))
+            lambda: serving.enter_context(serve(make_bench_app(bench, access), listener))
         )
         bench.panel_url = access.url(listener)
         bench.trace.listeners.append(write_change)

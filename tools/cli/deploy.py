@@ -16,12 +16,12 @@ from npr.tools.deploy.deploy import Place, deploy
 from npr.tools.deploy.release import Source
 from npr.tools.deploy.services import assign_hosts, pis_of, services_of
 from npr.tools.deploy.settings import Settings
+from npr.tools.design.checked import load_site
 from npr.tools.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.rig.keys import read_key
 from npr.tools.rig.load import read_rig
 from npr.tools.rig.warnings import warn_about
-from npr.tools.site.checked import load_site
 
 SYSTEM_UNITS = "/etc/systemd/system"
 

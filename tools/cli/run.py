@@ -1,17 +1,18 @@
 import os
+import sys
 from typing import Annotated
 
 import typer
 
 from npr.hal.linux.pi import gpio_chips
-from npr.tools.channel.launch import COMMAND, launch_file
+from npr.tools.channel import launch
 from npr.tools.cli import options
+from npr.tools.design.checked import load_site
 from npr.tools.errors import InputError
 from npr.tools.rig.images import channel_image
 from npr.tools.rig.keys import read_key
 from npr.tools.rig.load import choose_channel, read_rig
 from npr.tools.service import default_state_folder
-from npr.tools.site.checked import load_site
 
 
 def command(
@@ -32,6 +33,6 @@ def command(
     named_key = read_key(wired, key) if key else None
     gpio_chips()
     image = channel_image(loaded, wired, unit, named_key or read_key(wired))
-    with launch_file(image, state or default_state_folder()) as launch:
-        os.dup2(launch.fileno(), 0)
-        os.execv(COMMAND[0], COMMAND)
+    with launch.launch_file(image, state or default_state_folder()) as file:
+        os.dup2(file.fileno(), 0)
+        os.execv(sys.executable, launch.command())

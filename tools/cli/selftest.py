@@ -9,6 +9,7 @@ import typer
 from npr.hal.linux.pi import gpio_chips, open_board
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
+from npr.tools.design.checked import load_site
 from npr.tools.errors import InputError
 from npr.tools.rig.images import channel_image, station_image
 from npr.tools.rig.load import choose_channel, read_rig
@@ -17,7 +18,6 @@ from npr.tools.rig.warnings import ADD_STATION_WATCHDOG, NO_STATION_WATCHDOG
 from npr.tools.selftest.station import StationTest
 from npr.tools.selftest.walk import SelfTest
 from npr.tools.service import on_stop_signal
-from npr.tools.site.checked import load_site
 
 _WARNING = (
     "This RAISES AND DROPS THE BOOMS with no pre-warning, and switches the lamps and bells.\n"

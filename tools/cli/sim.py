@@ -4,11 +4,11 @@ import typer
 
 from npr.tools.cli import options, runs
 from npr.tools.cli.printing import say
+from npr.tools.design.checked import load_scenario
 from npr.tools.rig.load import read_rig
-from npr.tools.scenario.load import load_scenario
 from npr.tools.sim.simulator import simulate
+from npr.tools.sim.timeline import Timeline
 from npr.tools.trace.saving import check_writable, trace_file
-from npr.tools.trace.timeline import Timeline
 
 
 def command(

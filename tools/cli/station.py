@@ -9,6 +9,7 @@ from npr.hal.linux.pi import gpio_chips
 from npr.hal.linux.systemd import Notifier
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
+from npr.tools.design.checked import load_site
 from npr.tools.errors import InputError
 from npr.tools.panel import options as panel
 from npr.tools.panel.access import LOOPBACK, read_access
@@ -18,7 +19,6 @@ from npr.tools.rig.keys import read_key
 from npr.tools.rig.load import read_rig
 from npr.tools.rig.warnings import warn_about
 from npr.tools.service import default_state_folder, on_stop_signal, prefer_this_thread
-from npr.tools.site.checked import load_site
 from npr.tools.station.service import StationService
 
 

@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.progress import track
 
 from npr.tools.cli.printing import say
+from npr.tools.design.checked import load_site
 from npr.tools.files import shipped
-from npr.tools.site.checked import load_site
 from npr.tools.verify.campaign import plan, run_jobs
 from npr.tools.verify.report import Report
 

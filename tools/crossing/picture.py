@@ -6,7 +6,7 @@ from npr.firmware.signals import Image
 from npr.firmware.station.dispatch import Command
 from npr.firmware.station.journal import Entry
 from npr.tools.crossing.schedule import Schedule, Timer
-from npr.tools.trace.names import Key
+from npr.tools.scenario.trace_names import Key
 from npr.tools.trace.trace import Trace
 
 NOT_RUNNING = "the station is not running; give it again once it is"

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from npr.tools.design.inputs import Design
 from npr.tools.errors import InputError
 from npr.tools.files.model import lookup
+from npr.tools.site.design_inputs import Design
 from npr.tools.site.load import read_site
 
 

@@ -15,8 +15,8 @@ from npr.tools.hil.session import Session
 from npr.tools.rig.warnings import ADD_STATION_WATCHDOG, NO_STATION_WATCHDOG
 from npr.tools.scenario.load import Fitter
 from npr.tools.scenario.model import CommandEvent, Expectation, FaultEvent, PlateEvent, Train
+from npr.tools.scenario.trace_names import Key, trace_states
 from npr.tools.trace import Change
-from npr.tools.trace.names import Key, trace_states
 
 Part = TypeVar("Part", Train, CommandEvent, FaultEvent, PlateEvent, Expectation)
 Value = bool | str

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from npr.tools.bench.bench import JITTER_S, Bench
+from npr.tools.design.checked import load_site
 from npr.tools.monitor.verdict import Finding, judge
 from npr.tools.rig.load import read_rig
 from npr.tools.rig.standard import usual_rig
-from npr.tools.site.checked import load_site
 from npr.tools.trace import Change
 from npr.tools.trace.trace import change_line, header_line
 

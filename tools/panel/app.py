@@ -1,9 +1,8 @@
 """The routes, joined into one application."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 from zlib import crc32
 
 from starlette.applications import Starlette
@@ -22,9 +21,6 @@ from npr.tools.panel.plan import describe
 from npr.tools.panel.records import Records
 from npr.tools.panel.web import JSON, RequestError, Station, encode
 
-if TYPE_CHECKING:
-    from npr.tools.bench.bench import Bench
-
 _STATIC = Path(__file__).parent / "static"
 _TYPES = {
     ".html": "text/html",
@@ -34,7 +30,16 @@ _TYPES = {
 }
 
 
-def make_app(station: Station, access: Access, bench: Bench | None = None) -> ASGIApp:
+class BenchPart(Protocol):
+    """What a bench adds to the panel, to act on its simulated world."""
+
+    routes: list[Route]
+    choices: dict[str, Any]
+
+
+def make_app(
+    station: Station, access: Access, bench: Callable[[Commands], BenchPart] | None = None
+) -> ASGIApp:
     commands, records = Commands(station, access.operators), Records(station.state)
     plan = describe(station.site) | {"credentials": access.operators is not None, "bench": None}
     routes = [
@@ -44,9 +49,7 @@ def make_app(station: Station, access: Access, bench: Bench | None = None) -> AS
         Route("/api/records.csv", records.export),
     ]
     if bench:
-        from npr.tools.panel.bench import BenchRoutes
-
-        bench_routes = BenchRoutes(bench, commands)
+        bench_routes = bench(commands)
         routes += bench_routes.routes
         plan["bench"] = bench_routes.choices
     # A page that was left open must not draw one site's state on another's plan.

@@ -1,5 +1,6 @@
 """Reads a scenario file, and checks every name in it against its site."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
@@ -19,10 +20,10 @@ from npr.tools.scenario.model import (
     Scenario,
     Train,
 )
-from npr.tools.site.checked import load_site
+from npr.tools.scenario.trace_names import Key, Values, trace_states
 from npr.tools.site.image import compile_site
+from npr.tools.site.load import read_site
 from npr.tools.site.model import Crossing, Site
-from npr.tools.trace.names import Key, Values, trace_states
 
 Part = TypeVar("Part", bound=Playable | Expectation)
 
@@ -30,12 +31,16 @@ _AT_ONE_CROSSING = ("exclusion", "emergency_open", "local_close", "local_release
 _FARTHEST_KM = 100
 
 
-def load_scenario(name_or_path: str | Path, site_name: str | None = None) -> tuple[Scenario, Site]:
+def read_scenario(
+    name_or_path: str | Path,
+    site_name: str | None = None,
+    open_site: Callable[[str, Path | None], Site] = read_site,
+) -> tuple[Scenario, Site]:
     """`site_name` takes the place of the site that the file names."""
     path = shipped.locate("scenario", name_or_path)
     scenario = model.load(Scenario, path)
     try:
-        site = load_site(site_name) if site_name else load_site(scenario.site, path)
+        site = open_site(site_name, None) if site_name else open_site(scenario.site, path)
     except InputError as error:
         if error.file is None:
             error.file, error.key = (None, "--site") if site_name else (path, "site")

@@ -4,11 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from npr.tools.design.inputs import Design
 from npr.tools.errors import InputError
 from npr.tools.files.fields import Km, Label, Name, Names
 from npr.tools.files.model import FileModel, Versioned
 from npr.tools.files.references import Refers
+from npr.tools.site.design_inputs import Design
 from npr.tools.site.rules import Direction, Duration, Rule, SignalRule
 
 Sections = Annotated[Names, Refers("section")]

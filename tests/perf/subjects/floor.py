@@ -6,7 +6,7 @@ import struct
 import sys
 import time
 
-from npr.tools.bench import wire
+from npr.tools.micro.simulated import wire
 
 connection = json.load(sys.stdin)["connection"]
 lamp = connection["wiring"]["outputs"]["red_left"]["pin"]

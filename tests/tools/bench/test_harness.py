@@ -12,10 +12,10 @@ from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher
 from support.waiting import wait_for
 
 from npr.hal.linux import HardwareError
-from npr.tools.bench import wire
 from npr.tools.bench.mock_board import mock_board
 from npr.tools.bench.mock_bus import WireBus
 from npr.tools.bench.mock_pins import WirePin
+from npr.tools.micro.simulated import wire
 
 pytestmark = pytest.mark.realtime
 

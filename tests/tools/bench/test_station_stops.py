@@ -10,10 +10,10 @@ from npr.firmware.station.journal import Entry
 from npr.firmware.station.station import Station
 from npr.tools.bench.bench import Bench
 from npr.tools.crossing.picture import NOT_RUNNING
+from npr.tools.design.checked import load_site
 from npr.tools.recorder import Recorder
 from npr.tools.rig.standard import usual_rig
 from npr.tools.scenario.faults import Injection
-from npr.tools.site.checked import load_site
 
 pytestmark = pytest.mark.realtime
 

@@ -2,8 +2,8 @@ import pytest
 from support.edited import edited_site
 
 from npr.tools.design.check import check_site
+from npr.tools.design.checked import load_site
 from npr.tools.files import shipped
-from npr.tools.site.checked import load_site
 from npr.tools.site.load import read_site
 
 EARLIER_LAYOUT = "km = 130.608 -> km = 130.670"

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from npr.tools.design.checked import load_scenario
 from npr.tools.files import shipped
 from npr.tools.rig.keys import read_key
 from npr.tools.rig.load import read_rig
-from npr.tools.scenario.load import load_scenario
 from npr.tools.site.load import read_site
 
 

@@ -5,9 +5,9 @@ import subprocess
 import pytest
 from support.pico import pico_image
 
+from npr.tools.bench.interpreter import micropython, power_on
 from npr.tools.errors import InputError
 from npr.tools.micro.image import board_files, write_files
-from npr.tools.micro.interpreter import micropython, power_on
 from npr.tools.micro.onboard.boot import new_boot_id
 
 

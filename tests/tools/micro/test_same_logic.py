@@ -6,9 +6,9 @@ import pytest
 from support.pico import add_program, output_of
 
 from npr.firmware.channel.channel import Channel
+from npr.tools.bench.interpreter import micropython, power_on
+from npr.tools.design.checked import load_scenario
 from npr.tools.micro.image import board_files, write_files
-from npr.tools.micro.interpreter import micropython, power_on
-from npr.tools.scenario.load import load_scenario
 from npr.tools.sim.simulator import simulate
 
 TRAIN = 'length_m = 60, axles = 8, speed_kmh = 90, direction = "up"'

@@ -2,8 +2,8 @@
 
 from support.pico import add_program, output_of, pico_image
 
+from npr.tools.bench.interpreter import micropython, power_on
 from npr.tools.micro.image import board_files, write_files
-from npr.tools.micro.interpreter import micropython, power_on
 
 PASSAGES = 300  # more than a route's serial number can count
 TICK_WRAP_MS = 2**30

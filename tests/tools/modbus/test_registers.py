@@ -4,10 +4,10 @@ from pathlib import Path
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.link.messages import DEMANDS
 from npr.firmware.station.remedies import ADVICE
+from npr.tools.design.checked import load_scenario
 from npr.tools.modbus import registers
 from npr.tools.modbus.registers import UNKNOWN, read_registers
 from npr.tools.scenario.faults import Injection
-from npr.tools.scenario.load import load_scenario
 from npr.tools.sim.simulator import Simulator
 from npr.tools.site.load import read_site
 from npr.tools.station.snapshot import take_snapshot

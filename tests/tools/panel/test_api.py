@@ -3,8 +3,8 @@ import csv
 import pytest
 from support.records import entry, store
 
+from npr.tools.design.checked import load_site
 from npr.tools.panel.commands import commands_of
-from npr.tools.site.checked import load_site
 
 
 def test_state_is_the_stations_snapshot_with_its_age(client, station, mocker):

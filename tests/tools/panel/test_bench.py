@@ -9,11 +9,11 @@ from support.live_bench import live_bench
 from support.waiting import wait_for
 
 from npr.firmware.station.dispatch import Command
-from npr.tools.panel.bench import MOST_TRAINS
+from npr.tools.bench.panel_routes import MOST_TRAINS
+from npr.tools.bench.panel_trains import ready_trains
+from npr.tools.design.checked import load_site
 from npr.tools.panel.operators import add_operator
-from npr.tools.panel.trains import ready_trains
 from npr.tools.sim.simulator import Simulator
-from npr.tools.site.checked import load_site
 
 
 @pytest.mark.parametrize("name", ["grosuplje", "bolehost", "kolobrzeg", "tabletop"])

@@ -1,7 +1,7 @@
 import pytest
 
+from npr.tools.design.checked import load_scenario
 from npr.tools.errors import InputError
-from npr.tools.scenario.load import load_scenario
 
 TOP = 'site = "bolehost"\nduration_s = 60\n'
 TRAIN = '[[train]]\nfront_km = 32\ndirection = "up"\nspeed_kmh = 90\n'

@@ -8,8 +8,8 @@ import pytest
 
 import npr as package
 from npr.tools.files import shipped
+from npr.tools.scenario.trace_names import trace_states
 from npr.tools.site.load import read_site
-from npr.tools.trace.names import trace_states
 
 NOISY = """
 site = "grosuplje"

@@ -8,14 +8,14 @@ from typing import Literal, get_args, get_origin
 
 import pytest
 
-from npr.tools.design.inputs import Design
 from npr.tools.files import shipped
 from npr.tools.files.model import FileModel
 from npr.tools.scenario.faults import fault_targets
 from npr.tools.scenario.model import Scenario
+from npr.tools.scenario.trace_names import trace_states
+from npr.tools.site.design_inputs import Design
 from npr.tools.site.load import read_site
 from npr.tools.site.model import Site
-from npr.tools.trace.names import trace_states
 
 DOCS = Path(__file__).parents[3] / "docs"
 

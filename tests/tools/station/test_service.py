@@ -10,11 +10,11 @@ import pytest
 from npr.firmware.station.dispatch import Command
 from npr.firmware.station.station import Station
 from npr.tools.bench.bench import Bench
+from npr.tools.design.checked import load_site
 from npr.tools.recorder import read_records, writer
 from npr.tools.recorder.store import Store
 from npr.tools.rig.standard import usual_rig
 from npr.tools.scenario.faults import Injection
-from npr.tools.site.checked import load_site
 from npr.tools.station.control import OperatorCommand
 
 pytestmark = pytest.mark.realtime

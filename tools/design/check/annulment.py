@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from npr.tools.design import cz
 from npr.tools.design.check.findings import Finding, amount
 from npr.tools.design.check.survey import Survey
-from npr.tools.design.inputs import CzDesign, Departure
+from npr.tools.site.design_inputs import CzDesign, Departure
 from npr.tools.site.rules import Approach
 
 # Designs measure a departure from the road's edge, its middle or the sensor beside it.

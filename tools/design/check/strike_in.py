@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from npr.tools.design import pl
 from npr.tools.design.check.findings import Finding
 from npr.tools.design.check.survey import Survey
-from npr.tools.design.inputs import PlDesign
 from npr.tools.site import rules
+from npr.tools.site.design_inputs import PlDesign
 from npr.tools.site.rules import Direction
 
 

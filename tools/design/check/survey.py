@@ -5,7 +5,7 @@ from typing import NamedTuple
 from npr.tools.design import calculate
 from npr.tools.design.calculation import figure
 from npr.tools.design.check.findings import Finding, Findings, amount, lacks
-from npr.tools.design.inputs import SiDesign
+from npr.tools.site.design_inputs import SiDesign
 from npr.tools.site.model import Crossing, Site
 from npr.tools.site.rules import Direction
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import machine
+
 from npr.firmware.channel.channel import Channel
 from npr.firmware.loop import run
 from npr.hal.micro.board import MicroBoard
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 
 def prepare(image: Image, boot_id: int) -> Call:
     board = MicroBoard(image.pop("wiring"))  # popped, to have its heap back
-    channel = Channel(image, boot_id, board.now_ms(), image.get("known_clear") is True)
+    # Only the bench's simulated `machine` can have this name, so a real board always starts cold.
+    channel = Channel(image, boot_id, board.now_ms(), hasattr(machine, "TRACK_KNOWN_CLEAR"))
     stop_packing()
     return run, (channel, board, lambda: True)

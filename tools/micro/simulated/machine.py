@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING
 
 import micropython
 
-from npr.tools.bench import wire
-from npr.tools.micro.simulated import clock
+from npr.tools.micro.simulated import clock, wire
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -15,7 +15,10 @@ from npr.tools.micro.simulated.world import World
 
 def wire_up(connection_file: str) -> None:
     with open(connection_file) as file:
-        machine.attach(World(json.load(file)))
+        connection = json.load(file)
+    machine.attach(World(connection))
+    if connection.get("known_clear"):
+        globals()["TRACK_KNOWN_CLEAR"] = True
 
 
 def mount(flash_folder: str) -> None:

@@ -8,8 +8,7 @@ import sys
 import termios
 from typing import TYPE_CHECKING
 
-from npr.tools.bench import wire
-from npr.tools.micro.simulated import clock
+from npr.tools.micro.simulated import clock, wire
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -1,18 +1,22 @@
 """The bench's own routes, which act on the simulated world. `npr station` has none of them."""
 
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
 from typing import Any, Literal, TypeVar
 
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
+from starlette.types import ASGIApp
 
 from npr.tools.bench.bench import Bench
+from npr.tools.bench.panel_trains import ready_trains
 from npr.tools.files.fields import Name, Text, match
+from npr.tools.panel.access import Access
+from npr.tools.panel.app import make_app
 from npr.tools.panel.commands import CommandRequest, Commands, Signed, answer_reply
 from npr.tools.panel.limits import Rate
-from npr.tools.panel.trains import ready_trains
 from npr.tools.panel.web import RequestError, client_of, outcome_of, read_body, reply
 from npr.tools.scenario.faults import FaultName, fault_targets
 from npr.tools.scenario.load import emergency_keys
@@ -56,13 +60,17 @@ class RestartRequest(AtCrossing):
     channel: Literal["A", "B"]
 
 
+def make_bench_app(bench: Bench, access: Access) -> ASGIApp:
+    return make_app(bench.station, access, partial(BenchRoutes, bench))
+
+
 class BenchRoutes:
     def __init__(self, bench: Bench, commands: Commands) -> None:
         self._bench, self._commands = bench, commands
         self._trains = ready_trains(bench.site)
         self._rate = Rate("actions on the bench", per_s=5, burst=20)
         self._seen: tuple[float, dict[str, Any]] = (-_SHARED_FOR_S, {})
-        self.choices = {
+        self.choices: dict[str, Any] = {
             "trains": [
                 {"name": name, "label": each.label, "route": each.route}
                 for name, each in self._trains.items()

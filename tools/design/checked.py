@@ -5,8 +5,10 @@ from pathlib import Path
 
 from npr.tools.design.check import check_site
 from npr.tools.design.check.report import MODEL_WARNING, refusal
+from npr.tools.design.errors import DesignError
 from npr.tools.files import shipped
-from npr.tools.site.errors import DesignError
+from npr.tools.scenario.load import read_scenario
+from npr.tools.scenario.model import Scenario
 from npr.tools.site.load import read_site
 from npr.tools.site.model import Site
 
@@ -20,3 +22,8 @@ def load_site(name_or_path: str | Path, relative_to: Path | None = None) -> Site
     if site.model:
         logging.getLogger(__name__).warning("npr: %s", MODEL_WARNING)
     return site
+
+
+def load_scenario(name_or_path: str | Path, site_name: str | None = None) -> tuple[Scenario, Site]:
+    """A scenario on such a site. `site_name` takes the place of the one that the file names."""
+    return read_scenario(name_or_path, site_name, load_site)

@@ -1,4 +1,4 @@
-"""`python -m npr.tools.micro.tether COMMAND...` becomes COMMAND, which then dies with its parent.
+"""`python -m npr.tools.bench.tether COMMAND...` becomes COMMAND, which then dies with its parent.
 
 It does for unix MicroPython what that cannot do for itself.
 """

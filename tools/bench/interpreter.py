@@ -9,10 +9,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from npr.tools.bench import wire
 from npr.tools.errors import InputError
 from npr.tools.micro.compiler import compile_program
 from npr.tools.micro.image import write_files
+from npr.tools.micro.simulated import wire
 
 # By the interpreter's word size. A Pico has 32 bits and 240 kB, of which this leaves 32 spare. With
 # 64, each pointer and each block is twice as large, and the same image takes 1.55 times as much.
@@ -31,7 +31,7 @@ def micropython(heap_kb: int | None = None) -> list[str]:
     if program is None:
         raise InputError(f"{name} is not installed", _INSTALL)
     heap = f"heapsize={heap_kb or HEAP_KB[_word_bits(program)]}k"
-    return [sys.executable, "-m", "npr.tools.micro.tether", program, "-X", heap]
+    return [sys.executable, "-m", "npr.tools.bench.tether", program, "-X", heap]
 
 
 @cache
