@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from npr.firmware.channel import machines
-from npr.tools.diagrams import state_diagram
+from npr.tools.lab.diagrams import state_diagram
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

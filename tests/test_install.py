@@ -48,7 +48,10 @@ def test_the_wheel_holds_npr_alone_with_all_its_files(wheel, tmp_path):
         for path in (CHECKOUT / source).rglob("*.*")
         if path.suffix in (".py", ".toml", ".html", ".css", ".js", ".svg")
     }
-    assert {"npr/config/sites/grosuplje.toml", "npr/tools/panel/static/index.html"} <= expected
+    assert {
+        "npr/config/sites/grosuplje.toml",
+        "npr/tools/service/panel/static/index.html",
+    } <= expected
     expected |= {f"npr/{path.name}" for path in (CHECKOUT / "src/npr").glob("*.*")}
     assert expected <= set(names)
     assert not [name for name in names if name.endswith((".pyc", ".key"))]

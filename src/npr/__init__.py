@@ -7,7 +7,7 @@ The public API is what this module and `npr.testing` export. All else is interna
 from os import PathLike, fspath
 from typing import Any
 
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 
 __all__ = ["InputError", "Run", "simulate"]
 
@@ -30,8 +30,8 @@ class Run:
 def simulate(scenario: str | PathLike[str]) -> Run:
     """What `npr sim` does, for a shipped name or a path. Raises InputError for a bad file."""
     from npr.tools.design.checked import load_scenario
-    from npr.tools.sim import simulator
-    from npr.tools.trace.trace import change_fields
+    from npr.tools.lab.sim import simulator
+    from npr.tools.lab.trace.trace import change_fields
 
     outcome = simulator.simulate(*load_scenario(fspath(scenario)))
     verdict = outcome.verdict

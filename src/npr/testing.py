@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from npr.tools.hil.crossing import CommandRefused, Crossing
-    from npr.tools.hil.session import Session
+    from npr.tools.lab.hil.crossing import CommandRefused, Crossing
+    from npr.tools.lab.hil.session import Session
 
 __all__ = ["CommandRefused", "Crossing", "npr_crossing"]
 
@@ -27,7 +27,7 @@ _sessions: dict[pytest.Item, Session] = {}
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from npr.tools.hil import crossing
+    from npr.tools.lab.hil import crossing
 
     return getattr(crossing, name)
 
@@ -43,7 +43,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 @pytest.fixture
 def npr_crossing(_npr_session: Session) -> Crossing:
     """A level crossing in service. The safety monitor judges the test at its end."""
-    from npr.tools.hil.crossing import Crossing
+    from npr.tools.lab.hil.crossing import Crossing
 
     return Crossing(_npr_session)
 
@@ -51,8 +51,8 @@ def npr_crossing(_npr_session: Session) -> Crossing:
 @pytest.fixture
 def _npr_session(request: pytest.FixtureRequest) -> Iterator[Session]:
     from npr.hal.errors import HardwareError
-    from npr.tools.errors import InputError
-    from npr.tools.hil.session import Session
+    from npr.tools.files.errors import InputError
+    from npr.tools.lab.hil.session import Session
 
     option = request.config.option
     try:

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from support.panel import StillStation, panel
 from support.waiting import wait_for
 
-from npr.tools.panel.operators import add_operator, read_operators
+from npr.tools.service.panel.operators import add_operator, read_operators
 
 TEXT_BOXES = """() => [...document.querySelectorAll("#schematic text")].map((text) => {
     const { left, right, top, bottom, height } = text.getBoundingClientRect();

@@ -4,7 +4,7 @@ from pytest import approx
 from support.cases import FOLDER, NAMES, play_case
 
 from npr.tools.design.checked import load_scenario
-from npr.tools.sim.simulator import Simulator
+from npr.tools.lab.sim.simulator import Simulator
 
 FIRST, SECOND, Z1 = "P5082", "P5083", "boom.Z1"
 ONE_CLOSING = ["up", "lowering", "down", "raising", "up"]

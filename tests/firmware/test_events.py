@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 from support.plays import MODEL_ENTRY, fault, scenario_of, site_named
 
-from npr.tools.sim.simulator import Simulator
+from npr.tools.lab.sim.simulator import Simulator
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from support.plays import ENTRY, fault, scenario_of, site_named, train
 from support.wire_ends import Pair
 
 from npr.firmware.link.link import STAMP_WRAP_MS
-from npr.tools.sim.simulator import Simulator
+from npr.tools.lab.sim.simulator import Simulator
 
 
 def test_swapped_station_cables_are_napaka_and_the_station_says_so():

@@ -6,9 +6,9 @@ from support.plays import MODEL_ENTRY, do, fault, play, reset, route, site_named
 
 from npr.firmware.faults import FAULTS
 from npr.firmware.station.remedies import ADVICE
-from npr.tools.scenario.faults import Injection
-from npr.tools.sim.simulator import Simulator
-from npr.tools.station.snapshot import take_snapshot
+from npr.tools.files.scenario.faults import Injection
+from npr.tools.lab.sim.simulator import Simulator
+from npr.tools.service.station.snapshot import take_snapshot
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,9 @@ from support import release_1
 from support.plays import do, fault, reset, route, site_named, train
 from support.release_1 import Installation, new, new_on_stored_image, old
 
-from npr.tools.rig.load import read_rig
-from npr.tools.site.image import compile_site
-from npr.tools.site.load import read_site
+from npr.tools.files.rig.load import read_rig
+from npr.tools.files.site.image import compile_site
+from npr.tools.files.site.load import read_site
 
 SHORT = {"length_m": 40, "axles": 4}
 # By site: for a train each way, how long it takes and what happens.

@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from npr.tools.errors import InputError
-from npr.tools.rig.load import read_rig
-from npr.tools.rig.model import ExpanderBit
-from npr.tools.site.load import read_site
+from npr.tools.files.errors import InputError
+from npr.tools.files.rig.load import read_rig
+from npr.tools.files.rig.model import ExpanderBit
+from npr.tools.files.site.load import read_site
 
 HERE = Path(__file__).parent
 

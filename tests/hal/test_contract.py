@@ -13,7 +13,7 @@ from support.far_side import PATIENCE_S, WIRING, FarSide, Watcher
 from support.remote_board import PICO_WIRING, RemoteBoard
 from support.waiting import wait_for
 
-from npr.tools.bench.mock_board import mock_board
+from npr.tools.lab.bench.mock_board import mock_board
 
 pytestmark = pytest.mark.realtime
 

@@ -7,7 +7,7 @@ from support.far_side import WIRING
 
 from npr.hal.errors import HardwareError
 from npr.hal.i2c import I2cDevices
-from npr.tools.crossing.chips import ChipBus
+from npr.tools.lab.crossing.chips import ChipBus
 
 ON = {"relay": True}
 

@@ -11,7 +11,7 @@ from support.waiting import wait_for
 from npr.hal.i2c import I2cDevices
 from npr.hal.linux.bus import BusWorker
 from npr.hal.linux.ports import Port
-from npr.tools.bench.mock_board import mock_board
+from npr.tools.lab.bench.mock_board import mock_board
 
 pytestmark = pytest.mark.realtime
 

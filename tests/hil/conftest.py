@@ -1,7 +1,7 @@
 import pytest
 
-from npr.tools.errors import InputError
-from npr.tools.site.load import read_site
+from npr.tools.files.errors import InputError
+from npr.tools.files.site.load import read_site
 
 
 def pytest_collection_modifyitems(config, items):

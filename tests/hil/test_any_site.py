@@ -1,6 +1,6 @@
 import pytest
 
-from npr.tools.site.load import read_site
+from npr.tools.files.site.load import read_site
 
 pytestmark = pytest.mark.realtime
 

@@ -9,8 +9,8 @@ from perf import layouts
 from perf.live import Subject, faults, pause, shown
 
 from npr.firmware.signals import wheel_lines
-from npr.tools.bench.bench import Bench
-from npr.tools.scenario.model import OVERHANG_M, Train
+from npr.tools.files.scenario.model import OVERHANG_M, Train
+from npr.tools.lab.bench.bench import Bench
 
 SPEED_KMH = 160
 AXLES_IN_A_TRAIN = 1000
@@ -74,7 +74,7 @@ def _bench_with_head_processes(site, rig, stack):
         head = HeadProcess(bench.pacer, image | {"wiring": wiring}, on_outputs, on_bytes)
         return stack.enter_context(closing(head))
 
-    with patch("npr.tools.bench.bench.VirtualUnit", make_head):
+    with patch("npr.tools.lab.bench.bench.VirtualUnit", make_head):
         return stack.enter_context(bench)
 
 

@@ -1,8 +1,8 @@
 """Grosuplje, with its rules and its equipment, shortened so that trains can follow quickly."""
 
-from npr.tools.rig.standard import standard_rig
-from npr.tools.site.load import read_site
-from npr.tools.site.model import Point, Section
+from npr.tools.files.rig.standard import standard_rig
+from npr.tools.files.site.load import read_site
+from npr.tools.files.site.model import Point, Section
 
 STRIKE_IN_KM = 131.335  # 80 m before the release point, and 20 m before the entry signal
 _TIMES = {

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from npr.firmware.station.dispatch import Command
-from npr.tools.bench.units import HarnessedUnit
+from npr.tools.lab.bench.units import HarnessedUnit
 
 SUBJECTS = Path(__file__).with_name("subjects")
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from perf.processes import NPR, cost_of
 
-from npr.tools.recorder.record import make_entry
-from npr.tools.recorder.store import Store
+from npr.tools.service.recorder.record import make_entry
+from npr.tools.service.recorder.store import Store
 
 RECORDS_A_DAY = 10_000
 FIRST_DAY = datetime(2026, 1, 1, tzinfo=UTC)

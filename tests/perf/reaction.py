@@ -15,12 +15,12 @@ from random import Random
 from perf import layouts
 from perf.live import SUBJECTS, Subject, faults, pause, set_route, shown, wait_for
 
-from npr.tools.bench.bench import Bench
-from npr.tools.bench.panel_routes import make_bench_app
-from npr.tools.micro.simulated import wire
-from npr.tools.panel.access import LOOPBACK, read_access
-from npr.tools.panel.server import serve
-from npr.tools.scenario.faults import Injection
+from npr.tools.files.scenario.faults import Injection
+from npr.tools.lab.bench.bench import Bench
+from npr.tools.lab.bench.panel_routes import make_bench_app
+from npr.tools.lab.machine import wire
+from npr.tools.service.panel.access import LOOPBACK, read_access
+from npr.tools.service.panel.server import serve
 
 WHEEL, LAMP = "wheel.VM1.1", "red_left"
 BASELINES = {"floor_ms": "floor.py", "echo_ms": "echo.py", "plc_reaction_ms": "plc.py"}

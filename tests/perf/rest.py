@@ -6,8 +6,8 @@ from perf import layouts
 from perf.live import faults, pause, set_route, shown, wait_for
 from perf.processes import cpu_s, memory_mb
 
-from npr.tools.bench.bench import Bench
-from npr.tools.scenario.model import Train
+from npr.tools.files.scenario.model import Train
+from npr.tools.lab.bench.bench import Bench
 
 TRAIN = Train(
     front_km=layouts.STRIKE_IN_KM - 0.001, direction="up", speed_kmh=160, length_m=20, axles=16

@@ -12,13 +12,13 @@ from pathlib import Path
 from perf.live import SUBJECTS
 from perf.processes import cost_of
 
-from npr.tools.bench.channel_process import COMMAND
-from npr.tools.bench.harness import Harness
-from npr.tools.channel.launch import launch_file
 from npr.tools.design.checked import load_site
-from npr.tools.rig.images import channel_image
-from npr.tools.rig.keys import new_key
-from npr.tools.rig.load import choose_channel, read_rig
+from npr.tools.files.rig.images import channel_image
+from npr.tools.files.rig.keys import new_key
+from npr.tools.files.rig.load import choose_channel, read_rig
+from npr.tools.lab.bench.channel_process import COMMAND
+from npr.tools.lab.bench.harness import Harness
+from npr.tools.service.channel.launch import launch_file
 
 SITE = RIG = "grosuplje"
 _LIMIT_S = 20

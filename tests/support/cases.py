@@ -5,7 +5,7 @@ from pathlib import Path
 from support.plays import Played, fault, scenario_of
 
 from npr.tools.design.checked import load_scenario
-from npr.tools.sim.simulator import simulate
+from npr.tools.lab.sim.simulator import simulate
 
 FOLDER = Path(__file__).parents[1] / "firmware" / "cases"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.toml"))

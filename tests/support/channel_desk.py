@@ -17,8 +17,8 @@ from npr.firmware.detection.track import Track
 from npr.firmware.link.messages import Order, Peer
 from npr.firmware.rules.scene import Scene
 from npr.firmware.signals import level_inputs, wheel_lines
-from npr.tools.rig.images import channel_image
-from npr.tools.rig.standard import standard_rig
+from npr.tools.files.rig.images import channel_image
+from npr.tools.files.rig.standard import standard_rig
 
 START_MS = 100_100  # no round number of flashes
 KEY = bytes(range(32))

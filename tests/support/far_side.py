@@ -5,7 +5,7 @@ import threading
 import time
 from collections import defaultdict
 
-from npr.tools.bench.harness import Harness
+from npr.tools.lab.bench.harness import Harness
 
 PATIENCE_S = 20
 

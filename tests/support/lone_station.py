@@ -17,11 +17,11 @@ from gpiozero.pins.mock import MockFactory
 
 from npr.hal.linux import LinuxBoard
 from npr.tools.design.checked import load_site
-from npr.tools.recorder.store import Store
-from npr.tools.rig.images import station_image
-from npr.tools.rig.standard import standard_rig
-from npr.tools.station.control import OperatorCommand
-from npr.tools.station.service import StationService
+from npr.tools.files.rig.images import station_image
+from npr.tools.files.rig.standard import standard_rig
+from npr.tools.service.recorder.store import Store
+from npr.tools.service.station.control import OperatorCommand
+from npr.tools.service.station.service import StationService
 
 SITE = load_site("tabletop")
 IMAGE = station_image(SITE, standard_rig(SITE), b"a key for tests only")

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 from gpiozero.pins.mock import MockConnectedPin, MockFactory
 
 from npr.hal.linux import LinuxBoard
-from npr.tools.crossing.chips import ChipBus
+from npr.tools.lab.crossing.chips import ChipBus
 
 _chips_lock = threading.RLock()  # one board's bus thread sets another board's inputs
 

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from ipaddress import ip_address
 
 from npr.tools.design.checked import load_site
-from npr.tools.panel.access import Access
-from npr.tools.panel.app import make_app
-from npr.tools.panel.server import serve
-from npr.tools.sim.simulator import Simulator
-from npr.tools.station.desk import Answer
-from npr.tools.station.snapshot import take_snapshot
+from npr.tools.lab.sim.simulator import Simulator
+from npr.tools.service.panel.access import Access
+from npr.tools.service.panel.app import make_app
+from npr.tools.service.panel.server import serve
+from npr.tools.service.station.desk import Answer
+from npr.tools.service.station.snapshot import take_snapshot
 
 LOOPBACK = ip_address("127.0.0.1")
 

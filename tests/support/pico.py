@@ -3,11 +3,11 @@
 import subprocess
 from pathlib import Path
 
-from npr.tools.bench.micropython import as_pico
-from npr.tools.micro.compiler import compile_source
-from npr.tools.rig.images import channel_image
-from npr.tools.rig.standard import standard_rig
-from npr.tools.site.load import read_site
+from npr.tools.files.rig.images import channel_image
+from npr.tools.files.rig.standard import standard_rig
+from npr.tools.files.site.load import read_site
+from npr.tools.install.micro.compiler import compile_source
+from npr.tools.lab.bench.micropython import as_pico
 
 KEY = bytes(range(32))
 

@@ -4,11 +4,11 @@ from functools import cache
 
 from npr.firmware.channel.channel import Channel
 from npr.tools.files import model
-from npr.tools.monitor.history import History, Spans
-from npr.tools.scenario.load import fit_to_site
-from npr.tools.scenario.model import Scenario
-from npr.tools.sim.simulator import simulate
-from npr.tools.site.load import read_site
+from npr.tools.files.scenario.load import fit_to_site
+from npr.tools.files.scenario.model import Scenario
+from npr.tools.files.site.load import read_site
+from npr.tools.lab.monitor.history import History, Spans
+from npr.tools.lab.sim.simulator import simulate
 
 site_named = cache(read_site)
 

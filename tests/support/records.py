@@ -4,9 +4,9 @@ import queue
 import sqlite3
 from contextlib import closing
 
-from npr.tools.recorder import read_records
-from npr.tools.recorder.record import make_entry
-from npr.tools.recorder.store import Store
+from npr.tools.service.recorder import read_records
+from npr.tools.service.recorder.record import make_entry
+from npr.tools.service.recorder.store import Store
 
 NOON_MS = 1_773_489_600_000  # 2026-03-14T12:00Z
 HOUR_MS = 3_600_000

@@ -18,8 +18,8 @@ from support.tools import need
 from npr.firmware.channel.channel import Channel
 from npr.firmware.link.link import STATION_ID, channel_id
 from npr.firmware.station.station import Station
-from npr.tools.rig.load import read_rig
-from npr.tools.sim.simulator import Simulator
+from npr.tools.files.rig.load import read_rig
+from npr.tools.lab.sim.simulator import Simulator
 
 COMMIT = "9ffc992"
 PACKAGE = "npr_release_1"

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from support.far_side import WIRING
 
-from npr.tools.bench.interpreter import micropython, power_on
-from npr.tools.micro.compiler import compile_program
-from npr.tools.micro.image import write_files
+from npr.tools.install.micro.compiler import compile_program
+from npr.tools.install.micro.image import write_files
+from npr.tools.lab.bench.interpreter import micropython, power_on
 
 PICO_WIRING = WIRING | {
     "outputs": WIRING["outputs"] | {"led": {"pin": 22}},

@@ -1,6 +1,6 @@
 """Made-up traces of trains through Grosuplje, for testing the pictures without the simulator."""
 
-from npr.tools.trace import Change
+from npr.tools.lab.trace import Change
 
 MARKS = [("VM1", 130.608), ("A1", 131.355), ("road 131.4", 131.4094), ("IM", 131.415)]
 

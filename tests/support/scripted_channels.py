@@ -14,8 +14,8 @@ from npr.firmware.link.messages import Order, Report
 from npr.firmware.signals import station_inputs, station_port
 from npr.firmware.station.dispatch import Command
 from npr.firmware.station.station import Station
-from npr.tools.rig.images import station_image
-from npr.tools.rig.standard import standard_rig
+from npr.tools.files.rig.images import station_image
+from npr.tools.files.rig.standard import standard_rig
 
 KEY = b"a key for the tests"
 CHANNEL_CLOCK_AHEAD_MS = 70_000

@@ -4,12 +4,12 @@ from functools import partial
 
 from support.plays import site_named
 
-from npr.tools.crossing.railway import Railway
-from npr.tools.crossing.schedule import Schedule, to_us
-from npr.tools.monitor.verdict import judge
-from npr.tools.scenario.model import Train
-from npr.tools.scenario.trace_names import trace_states
-from npr.tools.trace.trace import Trace
+from npr.tools.files.scenario.model import Train
+from npr.tools.files.scenario.trace_names import trace_states
+from npr.tools.lab.crossing.railway import Railway
+from npr.tools.lab.crossing.schedule import Schedule, to_us
+from npr.tools.lab.monitor.verdict import judge
+from npr.tools.lab.trace.trace import Trace
 
 NEVER_S = 1e6
 

@@ -6,8 +6,8 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from unittest.mock import patch
 
-from npr.tools.bench.bench import Bench
-from npr.tools.bench.units import HarnessedUnit
+from npr.tools.lab.bench.bench import Bench
+from npr.tools.lab.bench.units import HarnessedUnit
 
 
 class Socket(HarnessedUnit):
@@ -31,7 +31,7 @@ class UnmannedBench(Bench):
         return self.pacer.call(self._sockets[channel].harness.connection).result(30)
 
     def _build(self):
-        with patch("npr.tools.bench.bench.new_key", return_value=self._link_key):
+        with patch("npr.tools.lab.bench.bench.new_key", return_value=self._link_key):
             super()._build()
 
     def _make_channel(self, image, on_outputs, on_bytes):

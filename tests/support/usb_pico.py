@@ -14,7 +14,7 @@ import tty
 from support.far_side import FarSide
 from support.waiting import wait_for
 
-from npr.tools.bench.interpreter import micropython, power_on
+from npr.tools.lab.bench.interpreter import micropython, power_on
 
 CABLE_BYTES_PER_MS = 2
 CTRL_C = b"\x03"

@@ -9,7 +9,7 @@ import typer
 
 from npr.hal.errors import HardwareError
 from npr.tools.design.errors import DesignError
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 
 COMMANDS = (
     "sim", "bench", "run", "station", "check", "design", "verify", "log",

@@ -4,19 +4,19 @@ from typing import Annotated
 
 import typer
 
-from npr.tools.bench.bench import Bench
-from npr.tools.bench.narration import narrate
 from npr.tools.cli import options, runs
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_scenario, load_site
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
-from npr.tools.panel import options as panel
-from npr.tools.panel.access import LOOPBACK, read_access
-from npr.tools.rig.load import read_rig
-from npr.tools.rig.standard import usual_rig
-from npr.tools.service import on_stop_signal
-from npr.tools.trace.saving import check_writable, trace_file
+from npr.tools.files.rig.load import read_rig
+from npr.tools.files.rig.standard import usual_rig
+from npr.tools.lab.bench.bench import Bench
+from npr.tools.lab.bench.narration import narrate
+from npr.tools.lab.trace.saving import check_writable, trace_file
+from npr.tools.service.panel import options as panel
+from npr.tools.service.panel.access import LOOPBACK, read_access
+from npr.tools.service.process import on_stop_signal
 
 _DEFAULT_SITE = "grosuplje"
 
@@ -51,8 +51,8 @@ def command(
     ] = False,
 ) -> None:
     """Run a site in real time, with each channel a process on mocked GPIO."""
-    from npr.tools.bench.panel_routes import make_bench_app
-    from npr.tools.panel.server import serve, show_in_browser
+    from npr.tools.lab.bench.panel_routes import make_bench_app
+    from npr.tools.service.panel.server import serve, show_in_browser
 
     script, loaded = (
         load_scenario(scenario, site) if scenario else (None, load_site(site or _DEFAULT_SITE))

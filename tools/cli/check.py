@@ -7,9 +7,9 @@ import typer
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
 from npr.tools.design.check import check_site, report
-from npr.tools.rig.load import read_rig
-from npr.tools.rig.warnings import warn_about
-from npr.tools.site.load import read_site
+from npr.tools.files.rig.load import read_rig
+from npr.tools.files.rig.warnings import warn_about
+from npr.tools.files.site.load import read_site
 
 
 def command(

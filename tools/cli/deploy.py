@@ -10,18 +10,18 @@ from typer import Option
 
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
-from npr.tools.deploy.agent.host import Failure
-from npr.tools.deploy.connection import local_command, ssh_command
-from npr.tools.deploy.deploy import Place, deploy
-from npr.tools.deploy.release import Source
-from npr.tools.deploy.services import assign_hosts, pis_of, services_of
-from npr.tools.deploy.settings import Settings
 from npr.tools.design.checked import load_site
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
-from npr.tools.rig.keys import read_key
-from npr.tools.rig.load import read_rig
-from npr.tools.rig.warnings import warn_about
+from npr.tools.files.rig.keys import read_key
+from npr.tools.files.rig.load import read_rig
+from npr.tools.files.rig.warnings import warn_about
+from npr.tools.install.deploy.agent.host import Failure
+from npr.tools.install.deploy.connection import local_command, ssh_command
+from npr.tools.install.deploy.deploy import Place, deploy
+from npr.tools.install.deploy.release import Source
+from npr.tools.install.deploy.services import assign_hosts, pis_of, services_of
+from npr.tools.install.deploy.settings import Settings
 
 SYSTEM_UNITS = "/etc/systemd/system"
 

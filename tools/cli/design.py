@@ -7,12 +7,12 @@ import typer
 
 from npr.tools.cli.printing import say
 from npr.tools.design import calculate, report, site
-from npr.tools.errors import InputError
 from npr.tools.files import shipped
+from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.files.model import parse
 from npr.tools.files.reading import read_toml
-from npr.tools.site.design_inputs import Design
+from npr.tools.files.site.design_inputs import Design
 
 
 def command(

@@ -10,12 +10,12 @@ from typer import Option
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_site
-from npr.tools.errors import InputError
-from npr.tools.flash.board import FlashError, flash_board
-from npr.tools.flash.folder import flash_folder
-from npr.tools.flash.units import channel_target, head_target
-from npr.tools.micro.image import board_files, listing
-from npr.tools.rig.load import read_rig
+from npr.tools.files.errors import InputError
+from npr.tools.files.rig.load import read_rig
+from npr.tools.install.flash.board import FlashError, flash_board
+from npr.tools.install.flash.folder import flash_folder
+from npr.tools.install.flash.units import channel_target, head_target
+from npr.tools.install.micro.image import board_files, listing
 
 
 def command(

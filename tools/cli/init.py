@@ -9,8 +9,8 @@ import typer
 from npr.tools.cli.printing import say
 from npr.tools.files import shipped
 from npr.tools.files.fields import match
+from npr.tools.files.init.starter import RIG, SCENARIO, SITE, start_site
 from npr.tools.files.spelling import fold
-from npr.tools.init.starter import RIG, SCENARIO, SITE, start_site
 
 _DEFAULT_SITE = "grosuplje"
 

@@ -13,11 +13,11 @@ import typer
 from typer import Argument, Option
 
 from npr.tools.cli.printing import discard_output, encodable
-from npr.tools.errors import InputError, cannot_write, suggest
-from npr.tools.recorder import KINDS, csv_lines, jsonl_lines, read_records, text_lines
-from npr.tools.recorder.export import printable
-from npr.tools.recorder.folder import record_files
-from npr.tools.recorder.verify import verify_file
+from npr.tools.files.errors import InputError, cannot_write, suggest
+from npr.tools.service.recorder import KINDS, csv_lines, jsonl_lines, read_records, text_lines
+from npr.tools.service.recorder.export import printable
+from npr.tools.service.recorder.folder import record_files
+from npr.tools.service.recorder.verify import verify_file
 
 FORMATS = {"text": text_lines, "csv": csv_lines, "jsonl": jsonl_lines}
 

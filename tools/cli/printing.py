@@ -3,7 +3,7 @@
 import os
 import sys
 
-from npr.tools.errors import cannot_write
+from npr.tools.files.errors import cannot_write
 
 
 def say(text: str) -> None:

@@ -5,14 +5,14 @@ from typing import Annotated
 import typer
 
 from npr.hal.linux.pi import gpio_chips
-from npr.tools.channel import launch
 from npr.tools.cli import options
 from npr.tools.design.checked import load_site
-from npr.tools.errors import InputError
-from npr.tools.rig.images import channel_image
-from npr.tools.rig.keys import read_key
-from npr.tools.rig.load import choose_channel, read_rig
-from npr.tools.service import default_state_folder
+from npr.tools.files.errors import InputError
+from npr.tools.files.rig.images import channel_image
+from npr.tools.files.rig.keys import read_key
+from npr.tools.files.rig.load import choose_channel, read_rig
+from npr.tools.service.channel import launch
+from npr.tools.service.process import default_state_folder
 
 
 def command(

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from npr.tools.cli.printing import say
-from npr.tools.sim.outcome import Outcome
-from npr.tools.sim.timeline import tell_verdict
+from npr.tools.lab.sim.outcome import Outcome
+from npr.tools.lab.sim.timeline import tell_verdict
 
 TraceOption = Annotated[Path | None, typer.Option(help="Write the trace here, as JSON Lines.")]
 VcdOption = Annotated[Path | None, typer.Option(help="Write a file for PulseView or GTKWave.")]

@@ -10,14 +10,14 @@ from npr.hal.linux.pi import gpio_chips, open_board
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_site
-from npr.tools.errors import InputError
-from npr.tools.rig.images import channel_image, station_image
-from npr.tools.rig.load import choose_channel, read_rig
-from npr.tools.rig.model import ChannelUnit
-from npr.tools.rig.warnings import ADD_STATION_WATCHDOG, NO_STATION_WATCHDOG
-from npr.tools.selftest.station import StationTest
-from npr.tools.selftest.walk import SelfTest
-from npr.tools.service import on_stop_signal
+from npr.tools.files.errors import InputError
+from npr.tools.files.rig.images import channel_image, station_image
+from npr.tools.files.rig.load import choose_channel, read_rig
+from npr.tools.files.rig.model import ChannelUnit
+from npr.tools.files.rig.warnings import ADD_STATION_WATCHDOG, NO_STATION_WATCHDOG
+from npr.tools.install.selftest.station import StationTest
+from npr.tools.install.selftest.walk import SelfTest
+from npr.tools.service.process import on_stop_signal
 
 _WARNING = (
     "This RAISES AND DROPS THE BOOMS with no pre-warning, and switches the lamps and bells.\n"

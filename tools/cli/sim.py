@@ -5,10 +5,10 @@ import typer
 from npr.tools.cli import options, runs
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_scenario
-from npr.tools.rig.load import read_rig
-from npr.tools.sim.simulator import simulate
-from npr.tools.sim.timeline import Timeline
-from npr.tools.trace.saving import check_writable, trace_file
+from npr.tools.files.rig.load import read_rig
+from npr.tools.lab.sim.simulator import simulate
+from npr.tools.lab.sim.timeline import Timeline
+from npr.tools.lab.trace.saving import check_writable, trace_file
 
 
 def command(

@@ -10,16 +10,16 @@ from npr.hal.linux.systemd import Notifier
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_site
-from npr.tools.errors import InputError
-from npr.tools.panel import options as panel
-from npr.tools.panel.access import LOOPBACK, read_access
-from npr.tools.panel.operators import add_operator as add_to_file
-from npr.tools.rig.images import station_image
-from npr.tools.rig.keys import read_key
-from npr.tools.rig.load import read_rig
-from npr.tools.rig.warnings import warn_about
-from npr.tools.service import default_state_folder, on_stop_signal, prefer_this_thread
-from npr.tools.station.service import StationService
+from npr.tools.files.errors import InputError
+from npr.tools.files.rig.images import station_image
+from npr.tools.files.rig.keys import read_key
+from npr.tools.files.rig.load import read_rig
+from npr.tools.files.rig.warnings import warn_about
+from npr.tools.service.panel import options as panel
+from npr.tools.service.panel.access import LOOPBACK, read_access
+from npr.tools.service.panel.operators import add_operator as add_to_file
+from npr.tools.service.process import default_state_folder, on_stop_signal, prefer_this_thread
+from npr.tools.service.station.service import StationService
 
 
 def command(
@@ -47,8 +47,8 @@ def command(
     if site is None or rig is None:
         missing = "--site" if site is None else "--rig"
         raise InputError("this option is missing", "give a shipped name or a path", key=missing)
-    from npr.tools.panel.app import make_app
-    from npr.tools.panel.server import serve
+    from npr.tools.service.panel.app import make_app
+    from npr.tools.service.panel.server import serve
 
     loaded = load_site(site)
     wired = read_rig(rig, loaded)

@@ -10,8 +10,8 @@ from rich.progress import track
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_site
 from npr.tools.files import shipped
-from npr.tools.verify.campaign import plan, run_jobs
-from npr.tools.verify.report import Report
+from npr.tools.lab.verify.campaign import plan, run_jobs
+from npr.tools.lab.verify.report import Report
 
 _PLAIN_PROGRESS_STEPS = 20
 

@@ -1,9 +1,9 @@
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_site
-from npr.tools.rig.load import read_rig
-from npr.tools.rig.standard import usual_rig
-from npr.tools.rig.wiring import describe
+from npr.tools.files.rig.load import read_rig
+from npr.tools.files.rig.standard import usual_rig
+from npr.tools.install.wiring import describe
 
 
 def command(site: options.Site, rig: options.OptionalRig = None) -> None:

@@ -2,7 +2,7 @@
 
 from npr.tools.design import battery, cz, pl, si
 from npr.tools.design.calculation import Calculation
-from npr.tools.site.design_inputs import CzDesign, Design, PlDesign, SiDesign
+from npr.tools.files.site.design_inputs import CzDesign, Design, PlDesign, SiDesign
 
 __all__ = ["Calculation", "calculate"]
 

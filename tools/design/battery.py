@@ -1,7 +1,7 @@
 """The capacity that carries a crossing through a loss of mains."""
 
 from npr.tools.design.calculation import Calculation, figure
-from npr.tools.site.design_inputs import AllowanceBattery, LoadBattery
+from npr.tools.files.site.design_inputs import AllowanceBattery, LoadBattery
 
 LOGIC_AH = 5
 TRACK_AH = 4

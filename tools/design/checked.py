@@ -7,10 +7,10 @@ from npr.tools.design.check import check_site
 from npr.tools.design.check.report import MODEL_WARNING, refusal
 from npr.tools.design.errors import DesignError
 from npr.tools.files import shipped
-from npr.tools.scenario.load import read_scenario
-from npr.tools.scenario.model import Scenario
-from npr.tools.site.load import read_site
-from npr.tools.site.model import Site
+from npr.tools.files.scenario.load import read_scenario
+from npr.tools.files.scenario.model import Scenario
+from npr.tools.files.site.load import read_site
+from npr.tools.files.site.model import Site
 
 
 def load_site(name_or_path: str | Path, relative_to: Path | None = None) -> Site:

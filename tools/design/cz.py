@@ -1,7 +1,7 @@
 """Czechia: lights, with or without barriers, and annulment."""
 
 from npr.tools.design.calculation import Calculation, round_up, travel_s
-from npr.tools.site.design_inputs import CzDesign, Departure
+from npr.tools.files.site.design_inputs import CzDesign, Departure
 
 SOURCE = "ČSN 34 2650"
 VEHICLE_KMH = 5

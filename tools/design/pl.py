@@ -1,7 +1,7 @@
 """Poland: category B."""
 
 from npr.tools.design.calculation import Calculation
-from npr.tools.site.design_inputs import PlDesign
+from npr.tools.files.site.design_inputs import PlDesign
 
 SOURCE = "Dz.U. 2015 poz. 1744, §69-70, category B"
 APPROACH_M = 3

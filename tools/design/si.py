@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from npr.tools.design.calculation import Calculation, figure, round_up, travel_s
-from npr.tools.site.design_inputs import SiDesign
+from npr.tools.files.site.design_inputs import SiDesign
 
 SOURCE = "Pravilnik o nivojskih prehodih (2016), half barriers"
 MIN_PRE_WARNING_S = 15

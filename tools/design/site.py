@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.model import lookup
-from npr.tools.site.design_inputs import Design
-from npr.tools.site.load import read_site
+from npr.tools.files.site.design_inputs import Design
+from npr.tools.files.site.load import read_site
 
 
 def is_site(data: object) -> bool:

@@ -1,1 +1,5 @@
-"""Users' files: finding them, reading them, and checking them against a model."""
+"""Users' files, read into checked models and compiled into images.
+
+Sites, rigs, scenarios and a design's inputs belong here, with the errors that tell a user what is
+wrong. It imports no other part.
+"""

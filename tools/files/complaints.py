@@ -5,7 +5,7 @@ import re
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.schema import CarriedError
 from npr.tools.files.spelling import fold, key_path, shown
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from npr.tools.errors import InputError, suggest
+from npr.tools.files.errors import InputError, suggest
 from npr.tools.files.spelling import fold, printable, shown
 
 MAX_KM = 10_000

@@ -16,8 +16,8 @@ from pydantic import (
 )
 from pydantic_core import CoreSchema, core_schema
 
-from npr.tools.errors import InputError, suggest
 from npr.tools.files import complaints, schema
+from npr.tools.files.errors import InputError, suggest
 from npr.tools.files.fields import match
 from npr.tools.files.reading import read_toml
 from npr.tools.files.spelling import fold, printable, shown

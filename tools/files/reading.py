@@ -9,8 +9,8 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
-from npr.tools.errors import InputError
 from npr.tools.files import syntax
+from npr.tools.files.errors import InputError
 
 MAX_BYTES = 1_000_000
 

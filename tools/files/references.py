@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.files.model import FileModel
 from npr.tools.files.spelling import fold

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic_core import core_schema
 
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.files.spelling import fold, printable, shown
 

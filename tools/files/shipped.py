@@ -5,15 +5,16 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Literal
 
-import npr
-from npr.tools.errors import InputError, suggest
+from npr.tools.files.errors import InputError, suggest
 from npr.tools.files.spelling import fold, shown
 
 Kind = Literal["site", "rig", "scenario"]
 
+PACKAGE = Path(__file__).parents[2]  # not resolved: in a checkout it is a folder of links
+
 
 def _folder(kind: Kind) -> Path:
-    return (Path(npr.__file__).parent / "config" / f"{kind}s").resolve()
+    return (PACKAGE / "config" / f"{kind}s").resolve()
 
 
 def names(kind: Kind) -> list[str]:

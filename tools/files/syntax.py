@@ -3,7 +3,7 @@
 import re
 import tomllib
 
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.spelling import printable
 
 MAX_ITEMS = 100_000

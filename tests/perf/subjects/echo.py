@@ -4,7 +4,7 @@ import json
 import sys
 
 from npr.firmware import loop
-from npr.tools.bench.mock_board import mock_board
+from npr.tools.lab.bench.mock_board import mock_board
 
 
 class Echo:

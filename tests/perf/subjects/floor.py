@@ -6,7 +6,7 @@ import struct
 import sys
 import time
 
-from npr.tools.micro.simulated import wire
+from npr.tools.lab.machine import wire
 
 connection = json.load(sys.stdin)["connection"]
 lamp = connection["wiring"]["outputs"]["red_left"]["pin"]

@@ -5,8 +5,8 @@ import sys
 
 from npr.firmware import loop
 from npr.firmware.detection.head import Head
-from npr.tools.bench.mock_board import mock_board
-from npr.tools.service import new_boot_id
+from npr.tools.lab.bench.mock_board import mock_board
+from npr.tools.service.process import new_boot_id
 
 launch = json.load(sys.stdin)
 head = Head(launch["image"]["head"], launch["image"]["baud"], new_boot_id())

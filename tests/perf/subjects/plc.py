@@ -11,7 +11,7 @@ from awlsim.core.main import AwlSim
 # Imported before the core, this leaves awlsim's circular imports incomplete.
 from awlsim.awlcompiler.tokenizer import AwlParser
 
-from npr.tools.bench.mock_board import mock_board
+from npr.tools.lab.bench.mock_board import mock_board
 
 SCAN_S = 0.020  # OpenPLC's default
 INPUTS = ("wheel.VM1.1", "wheel.VM1.2")  # from I 0.0

@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from npr.tools.design import calculate
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.model import parse
-from npr.tools.site.design_inputs import Design
+from npr.tools.files.site.design_inputs import Design
 
 LOADS = {"standing_w": 84, "warning_w": 285, "raising_a": 21}
 GROSUPLJE = {

@@ -4,7 +4,7 @@ from support.edited import edited_site
 from npr.tools.design.check import check_site
 from npr.tools.design.checked import load_site
 from npr.tools.files import shipped
-from npr.tools.site.load import read_site
+from npr.tools.files.site.load import read_site
 
 EARLIER_LAYOUT = "km = 130.608 -> km = 130.670"
 SHORTFALL = "739.4 m (29.58 s), needs 800.5 m (32.02 s): 61.1 m (2.44 s) short"

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.fields import Km, Name, Text, match
 from npr.tools.files.model import parse
 

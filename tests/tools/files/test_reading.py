@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from npr.tools.errors import InputError
+from npr.tools.files.errors import InputError
 from npr.tools.files.reading import MAX_BYTES, read_toml
 
 CLEAN = '# Kołobrzeg\nname = "Bolehošť"\nlength_m = 16.3\n'

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from npr.tools.errors import InputError
 from npr.tools.files import shipped
+from npr.tools.files.errors import InputError
 
 
 @pytest.fixture(autouse=True)
@@ -12,7 +12,7 @@ def grosuplje(tmp_path, monkeypatch):
     site = tmp_path / "npr/config/sites/grosuplje.toml"
     site.parent.mkdir(parents=True)
     site.touch()
-    monkeypatch.setattr("npr.__file__", str(tmp_path / "npr/__init__.py"))
+    monkeypatch.setattr(shipped, "PACKAGE", tmp_path / "npr")
     (tmp_path / "here").mkdir()
     monkeypatch.chdir(tmp_path / "here")
     return site

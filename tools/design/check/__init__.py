@@ -3,7 +3,7 @@
 from npr.tools.design.check import announcing, annulment, national, passage
 from npr.tools.design.check.findings import Finding
 from npr.tools.design.check.survey import Survey
-from npr.tools.site.model import Site
+from npr.tools.files.site.model import Site
 
 __all__ = ["Finding", "check_site"]
 

@@ -6,8 +6,8 @@ from npr.tools.design.check.findings import Finding
 from npr.tools.design.check.signals import SignalCheck
 from npr.tools.design.check.strike_in import approaches, counted
 from npr.tools.design.check.survey import DIRECTIONS, Survey
-from npr.tools.site import rules
-from npr.tools.site.rules import Direction
+from npr.tools.files.site import rules
+from npr.tools.files.site.rules import Direction
 
 
 def check(survey: Survey) -> Iterator[Finding]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from npr.tools.design import cz
 from npr.tools.design.check.findings import Finding, amount
 from npr.tools.design.check.survey import Survey
-from npr.tools.site.design_inputs import CzDesign, Departure
-from npr.tools.site.rules import Approach
+from npr.tools.files.site.design_inputs import CzDesign, Departure
+from npr.tools.files.site.rules import Approach
 
 # Designs measure a departure from the road's edge, its middle or the sensor beside it.
 _SAME_LENGTH_M = 10

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from npr.tools.design import cz, pl
 from npr.tools.design.check.findings import Finding, amount, lacks
 from npr.tools.design.check.survey import SAME_PLACE_M, Survey
-from npr.tools.site.design_inputs import CzDesign, LoadBattery, PlDesign, SiDesign
-from npr.tools.site.rules import CountedEntry, RunningEntry
+from npr.tools.files.site.design_inputs import CzDesign, LoadBattery, PlDesign, SiDesign
+from npr.tools.files.site.rules import CountedEntry, RunningEntry
 
 BATTERY_HOURS = 8
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from npr.tools.design.check.findings import Finding, amount
 from npr.tools.design.check.strike_in import approaches
 from npr.tools.design.check.survey import DIRECTIONS, Survey
-from npr.tools.site.design_inputs import CzDesign
-from npr.tools.site.rules import Direction
+from npr.tools.files.site.design_inputs import CzDesign
+from npr.tools.files.site.rules import Direction
 
 FARTHEST_POINT_M = 50  # from the road's edge
 OVERHANG_M = 2  # of a train's end, behind its last axle

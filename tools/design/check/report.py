@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from npr.tools.design.check.findings import Finding
-from npr.tools.rig.model import Rig
-from npr.tools.site.model import Site
+from npr.tools.files.rig.model import Rig
+from npr.tools.files.site.model import Site
 
 MODEL_WARNING = "THIS SITE IS A MODEL (model = true): NO NATIONAL RULES ARE CHECKED."
 

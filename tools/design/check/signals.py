@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from npr.tools.design.check.findings import Finding, amount
 from npr.tools.design.check.strike_in import approaches, counted, not_too_long, strike_in
 from npr.tools.design.check.survey import SAME_PLACE_M, Survey
-from npr.tools.site import rules
-from npr.tools.site.image import hold_s
-from npr.tools.site.model import Signal
+from npr.tools.files.site import rules
+from npr.tools.files.site.image import hold_s
+from npr.tools.files.site.model import Signal
 
 BRAKING_M_S2 = 0.5
 

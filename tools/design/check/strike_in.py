@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from npr.tools.design import pl
 from npr.tools.design.check.findings import Finding
 from npr.tools.design.check.survey import Survey
-from npr.tools.site import rules
-from npr.tools.site.design_inputs import PlDesign
-from npr.tools.site.rules import Direction
+from npr.tools.files.site import rules
+from npr.tools.files.site.design_inputs import PlDesign
+from npr.tools.files.site.rules import Direction
 
 
 def approaches(survey: Survey, direction: Direction) -> list[rules.Approach]:

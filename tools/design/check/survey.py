@@ -5,9 +5,9 @@ from typing import NamedTuple
 from npr.tools.design import calculate
 from npr.tools.design.calculation import figure
 from npr.tools.design.check.findings import Finding, Findings, amount, lacks
-from npr.tools.site.design_inputs import SiDesign
-from npr.tools.site.model import Crossing, Site
-from npr.tools.site.rules import Direction
+from npr.tools.files.site.design_inputs import SiDesign
+from npr.tools.files.site.model import Crossing, Site
+from npr.tools.files.site.rules import Direction
 
 DIRECTIONS: tuple[Direction, ...] = ("up", "down")
 SAME_PLACE_M = 1.0

@@ -1,0 +1,106 @@
+"""Compiles a site into the plain data that the firmware runs on."""
+
+import json
+import math
+import zlib
+
+from npr.firmware.signals import Image
+from npr.tools.files.site.layout import lay_out
+from npr.tools.files.site.model import Crossing, Site
+from npr.tools.files.site.rules import AnyRule, HeldExit, RunningEntry, SignalRule
+
+
+def compile_site(site: Site) -> Image:
+    image: Image = {
+        "block_departure": site.block_departure,
+        "reported_sections": [section.name for section in site.reported_sections],
+        "routes": [
+            {
+                "name": signal.name,
+                "number": number,
+                "path": [section.name for section in site.path_of(signal)],
+                "ends_after": signal.ends_after,
+                "crossings": [site.crossings.index(each) for each in site.covered_by(signal)],
+            }
+            for number, signal in enumerate(site.signals, start=1)
+        ],
+        "crossings": [_compile_crossing(site, crossing) for crossing in site.crossings],
+    }
+    image["checksum"] = _checksum(image)
+    for compiled, crossing in zip(image["crossings"], site.crossings, strict=True):
+        compiled["layout"] = lay_out(site, crossing)
+    return image
+
+
+def _checksum(image: Image) -> int:
+    """Of what the units must agree on, so a changed comment changes nothing.
+
+    A site keeps the checksum that release 1 gave it, so that its units can be upgraded one at a
+    time. An emergency opening with no key changes no wiring, and may be added in the same way.
+    """
+    crossings = [
+        crossing | {"rules": [rule for rule in crossing["rules"] if rule.get("key_switch", True)]}
+        for crossing in image["crossings"]
+    ]
+    return zlib.crc32(json.dumps(image | {"crossings": crossings}, sort_keys=True).encode())
+
+
+def hold_s(site: Site, crossing: Crossing, rule: SignalRule) -> float:
+    """How long the warning must have run before the rule's signal clears over a closed road."""
+    if rule.hold_s is not None:
+        return rule.hold_s
+    # The others hold a train only when it may be anywhere, even past the signal.
+    if not isinstance(rule, HeldExit | RunningEntry):
+        return crossing.secured_s
+    run_s = abs(crossing.km - site.signal(rule.signal).km) * 3600 / site.line_speed_kmh
+    return max(0, math.ceil(round(crossing.secured_s - run_s, 6)))
+
+
+def to_ms(seconds: float) -> int:
+    return round(seconds * 1000)
+
+
+def _compile_crossing(site: Site, crossing: Crossing) -> Image:
+    supply = crossing.supply
+    times = ("pre_warning", "lowering", "raising", "secured", "release_delay", "long_warning")
+    return {
+        "name": crossing.name,
+        "road_signals": list(crossing.road_signals),
+        "booms": list(crossing.booms),
+        **{f"{name}_ms": to_ms(getattr(crossing, f"{name}_s")) for name in times},
+        "bells": crossing.bells
+        if crossing.booms or crossing.bells != "until_down"
+        else "throughout",
+        "points": site.points_of(crossing),
+        "sections": [
+            {"name": section.name, "from": section.points[0], "to": section.points[1]}
+            for section in site.sections_of(crossing)
+            if section.points
+        ],
+        "passage": crossing.passage.model_dump(mode="json"),
+        "supply": {
+            "low_mv": round(supply.low_v * 1000),
+            "exhausted_mv": round(supply.exhausted_v * 1000),
+            "temperature_c": [supply.coldest_c, supply.warmest_c],
+        },
+        "rules": [_compile_rule(site, crossing, rule) for rule in crossing.rules],
+        **({"shunting": True} if crossing.shunting else {}),
+    }
+
+
+def _compile_rule(site: Site, crossing: Crossing, rule: AnyRule) -> Image:
+    settings: Image = {}
+    for key, value in rule.model_dump(mode="json", exclude={"signal", "hold_s"}).items():
+        if key.endswith("_s"):
+            settings[key.removesuffix("_s") + "_ms"] = to_ms(value)
+        elif (key, value) != ("key_switch", True):
+            settings[key] = value
+    if isinstance(rule, RunningEntry):
+        spans_km = {name: site.span_km(site.section(name)) for name in rule.nearer}
+        settings["nearer"].sort(key=lambda name: abs(spans_km[name][0] - crossing.km))
+    if isinstance(rule, SignalRule):
+        signal = site.signal(rule.signal)
+        settings["route_number"] = site.signals.index(signal) + 1
+        settings["direction"] = signal.direction
+        settings["hold_ms"] = to_ms(hold_s(site, crossing, rule))
+    return settings

@@ -1,0 +1,120 @@
+"""Reads a site file, and refuses one whose parts do not fit together."""
+
+from pathlib import Path
+
+from npr.tools.files import model, shipped
+from npr.tools.files.errors import InputError
+from npr.tools.files.references import amend, refuse_repeats, resolve
+from npr.tools.files.site.model import Crossing, Site
+
+# These are bits in the messages.
+MOST_REPORTED_SECTIONS = 16
+MOST_COUNTED_PER_CROSSING = 8
+
+_SAME_PLACE_KM = 0.001
+_CLOSEST_POINTS_KM = 0.001
+
+
+def read_site(name_or_path: str | Path, relative_to: Path | None = None) -> Site:
+    """A site that is well formed. Whether it is safe is for `npr.tools.design.check` to say."""
+    path = shipped.locate("site", name_or_path, relative_to)
+    site = model.load(Site, path)
+    try:
+        _resolve_names(site)
+        _check_line(site)
+        for number, crossing in enumerate(site.crossings, start=1):
+            _check_crossing(site, crossing, f"crossing[{number}]")
+    except InputError as error:
+        error.file = path
+        raise
+    return site
+
+
+def _resolve_names(site: Site) -> None:
+    known = {
+        "counting point": [point.name for point in site.points],
+        "section": [section.name for section in site.sections],
+        "counted section": [section.name for section in site.sections if section.points],
+        "reported section": [section.name for section in site.reported_sections],
+        "signal": [signal.name for signal in site.signals],
+        "track": [*site.tracks, *(siding.name for siding in site.sidings)],
+    }
+    for what, key in (("counting point", "point"), ("section", "section"), ("signal", "signal")):
+        refuse_repeats(known[what], what=what, key=key)
+    refuse_repeats(known["track"], what="track", key="tracks")
+    refuse_repeats((each.name for each in site.crossings), what="crossing", key="crossing")
+    resolve(site, known)
+
+
+def _check_line(site: Site) -> None:
+    if len(site.reported_sections) > MOST_REPORTED_SECTIONS:
+        raise InputError(
+            f"the station reports {len(site.reported_sections)} sections",
+            f"use at most {MOST_REPORTED_SECTIONS}",
+            key="section",
+        )
+    used = {each.name for crossing in site.crossings for each in site.sections_of(crossing)}
+    for number, section in enumerate(site.sections, start=1):
+        low_km, high_km = site.span_km(section)
+        if high_km - low_km < _CLOSEST_POINTS_KM:
+            raise InputError(
+                f'section "{section.name}" is shorter than 1 m', "move one of its ends",
+                key=f"section[{number}]",
+            )  # fmt: skip
+        if section.points and section.name not in used:
+            raise InputError(
+                f'no crossing counts section "{section.name}"',
+                "name it in a rule or a passage, or remove it",
+                key=f"section[{number}]",
+            )
+        amend(section, "points", tuple(sorted(section.points, key=site.point_km)))
+    for number, signal in enumerate(site.signals, start=1):
+        path = site.path_of(signal)
+        if not path or min(abs(km - signal.km) for km in site.span_km(path[0])) > _SAME_PLACE_KM:
+            raise InputError(
+                f'no reported section begins at signal "{signal.name}" and lies before the end of '
+                f'"{signal.ends_after}", so the station could not see a train pass it',
+                f"add a section from km {signal.km} on, or correct km, direction or ends_after",
+                key=f"signal[{number}]",
+            )
+        if not site.covered_by(signal):
+            raise InputError(
+                f'no rule names signal "{signal.name}", so it could never clear',
+                "give a crossing a rule for it, or remove it",
+                key=f"signal[{number}]",
+            )
+
+
+def _check_crossing(site: Site, crossing: Crossing, key: str) -> None:
+    refuse_repeats(crossing.road_signals, what="road signal", key=f"{key}.road_signals")
+    refuse_repeats(crossing.booms, what="boom", key=f"{key}.booms")
+    signals = (rule.signal for rule in crossing.signal_rules)
+    refuse_repeats(signals, what="rules for one signal", key=f"{key}.rule")
+    counted = [section for section in site.sections_of(crossing) if section.points]
+    if max(len(counted), len(site.points_of(crossing))) > MOST_COUNTED_PER_CROSSING:
+        raise InputError(
+            "the crossing uses too many counting points or counted sections",
+            f"use at most {MOST_COUNTED_PER_CROSSING} of each",
+            key=key,
+        )
+    for name in crossing.passage.over_road:
+        low_km, high_km = site.span_km(site.section(name))
+        if not low_km < crossing.km < high_km:
+            raise InputError(
+                f'section "{name}" does not reach across the road at km {crossing.km}',
+                "correct its ends or the crossing's km",
+                key=f"{key}.passage.over_road",
+            )
+    if crossing.design is None and not site.model:
+        raise InputError(
+            "the crossing has no design, so it cannot be held against any rules",
+            "add [crossing.design], or mark a scaled-down site with model = true",
+            key=key,
+        )
+    if crossing.design and crossing.design.line_speed_kmh != site.line_speed_kmh:
+        raise InputError(
+            f"{crossing.design.line_speed_kmh:g} km/h differs from the site's line_speed_kmh, "
+            f"{site.line_speed_kmh:g}",
+            "make them the same",
+            key=f"{key}.design.line_speed_kmh",
+        )

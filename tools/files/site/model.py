@@ -1,0 +1,188 @@
+"""What a site file holds."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from npr.tools.files.errors import InputError
+from npr.tools.files.fields import Km, Label, Name, Names
+from npr.tools.files.model import FileModel, Versioned
+from npr.tools.files.references import Refers
+from npr.tools.files.site.design_inputs import Design
+from npr.tools.files.site.rules import Direction, Duration, Rule, SignalRule
+
+Sections = Annotated[Names, Refers("section")]
+Volts = Annotated[float, Field(ge=6, le=36)]
+
+
+class Point(FileModel):
+    name: Name
+    km: Km
+
+
+class Section(FileModel):
+    """Counted by the channels between two points, or reported by the station."""
+
+    name: Name
+    points: Annotated[Names, Refers("counting point")] = ()
+    from_km: Km | None = None
+    to_km: Km | None = None
+    tracks: Annotated[Names, Refers("track")] = ()  # none: every train runs over it
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        kms = {self.from_km, self.to_km} - {None}
+        counted = len(self.points) == 2 and not kms and not self.tracks
+        if not (counted or (len(kms) == 2 and not self.points)):
+            raise InputError(
+                f'section "{self.name}" does not have two different ends',
+                "give either two `points`, or `from_km` and `to_km` with any `tracks`",
+            )
+        return self
+
+
+class Signal(FileModel):
+    name: Name
+    km: Km
+    direction: Direction
+    track: Annotated[Name | None, Refers("track")] = None
+    ends_after: Annotated[Name, Refers("section")]
+
+
+class Siding(FileModel):
+    name: Name
+    joins_km: Km
+    direction: Direction  # of a train that comes out of it
+
+
+class Passage(FileModel):
+    points: Annotated[Names, Refers("counting point")] = Field(min_length=1)
+    over_road: Sections = Field(min_length=1)
+    behind_up: Sections = ()
+    behind_down: Sections = ()
+
+
+class Supply(FileModel):
+    battery_ah: float = Field(gt=0, le=10_000)
+    full_v: Volts = 25.6
+    low_v: Volts = 23.0
+    exhausted_v: Volts = 21.6
+    coldest_c: int = Field(default=-25, ge=-55, le=125)
+    warmest_c: int = Field(default=60, ge=-55, le=125)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.exhausted_v < self.low_v < self.full_v:
+            raise InputError("the voltages are out of order", "make exhausted_v < low_v < full_v")
+        if self.coldest_c >= self.warmest_c:
+            raise InputError("the temperatures are out of order", "make coldest_c < warmest_c")
+        return self
+
+
+class Crossing(FileModel):
+    name: Name
+    km: Km
+    width_m: float = Field(gt=0, le=100)
+    road_signals: tuple[Name, ...] = Field(min_length=1, max_length=8)
+    booms: tuple[Name, ...] = Field(default=(), max_length=8)
+    secured_s: Duration
+    pre_warning_s: float = Field(default=0, ge=0, le=600)
+    lowering_s: float = Field(default=0, ge=0, le=600)
+    raising_s: float = Field(default=0, ge=0, le=600)
+    release_delay_s: float = Field(default=0, ge=0, le=600)
+    long_warning_s: float = Field(default=600, gt=0, le=86_400)
+    bells: Literal["until_down", "until_train", "throughout"] = "until_down"
+    shunting: bool = False  # vehicles stand between the signals and the road, with no warning
+    passage: Passage
+    supply: Supply
+    design: Design | None = None
+    rules: tuple[Rule, ...] = Field(alias="rule", min_length=1, max_length=32)
+
+    @model_validator(mode="after")
+    def _times_fit_the_booms(self) -> Self:
+        for key in ("pre_warning_s", "lowering_s", "raising_s"):
+            if self.booms and not getattr(self, key):
+                raise InputError("a crossing with booms needs this time", "add it", key=key)
+            if not self.booms and getattr(self, key):
+                raise InputError("there are no booms", "remove it, or list `booms`", key=key)
+        return self
+
+    @property
+    def signal_rules(self) -> list[SignalRule]:
+        return [rule for rule in self.rules if isinstance(rule, SignalRule)]
+
+    def has_rule(self, name: str) -> bool:
+        return any(rule.rule == name for rule in self.rules)
+
+
+class Words(FileModel):
+    motnja: Label = "motnja"
+    napaka: Label = "napaka"
+
+
+class Site(Versioned):
+    name: Label
+    model: bool = False  # scaled down, so not held against national rules
+    line_speed_kmh: float = Field(ge=1, le=300)
+    block_departure: bool = False
+    words: Words = Words()
+    tracks: tuple[Name, ...] = Field(default=(), max_length=32)
+    sidings: tuple[Siding, ...] = Field(default=(), alias="siding", max_length=32)
+    points: tuple[Point, ...] = Field(alias="point", min_length=2, max_length=32)
+    sections: tuple[Section, ...] = Field(alias="section", min_length=1, max_length=48)
+    signals: tuple[Signal, ...] = Field(default=(), alias="signal", max_length=16)
+    crossings: tuple[Crossing, ...] = Field(alias="crossing", min_length=1, max_length=4)
+
+    def point_km(self, name: str) -> float:
+        return next(point.km for point in self.points if point.name == name)
+
+    def section(self, name: str) -> Section:
+        return next(section for section in self.sections if section.name == name)
+
+    def signal(self, name: str) -> Signal:
+        return next(signal for signal in self.signals if signal.name == name)
+
+    def crossing(self, name: str) -> Crossing:
+        return next(crossing for crossing in self.crossings if crossing.name == name)
+
+    def span_km(self, section: Section) -> tuple[float, float]:
+        ends = [self.point_km(name) for name in section.points]
+        ends += [km for km in (section.from_km, section.to_km) if km is not None]
+        return min(ends), max(ends)
+
+    @property
+    def reported_sections(self) -> list[Section]:
+        return [section for section in self.sections if not section.points]
+
+    def sections_of(self, crossing: Crossing) -> list[Section]:
+        """Those that its passage and its rules name."""
+        passage = crossing.passage
+        named = {*passage.over_road, *passage.behind_up, *passage.behind_down}
+        for rule in crossing.rules:
+            named |= {getattr(rule, "section", ""), *getattr(rule, "nearer", ())}
+        return [section for section in self.sections if section.name in named]
+
+    def points_of(self, crossing: Crossing) -> list[str]:
+        named = {*crossing.passage.points, *(getattr(rule, "point", "") for rule in crossing.rules)}
+        named |= {name for section in self.sections_of(crossing) for name in section.points}
+        return [point.name for point in self.points if point.name in named]
+
+    def covered_by(self, signal: Signal) -> list[Crossing]:
+        return [
+            crossing
+            for crossing in self.crossings
+            if any(rule.signal == signal.name for rule in crossing.signal_rules)
+        ]
+
+    def path_of(self, signal: Signal) -> list[Section]:
+        """The reported sections of its route, from the signal on."""
+        low_km, high_km = self.span_km(self.section(signal.ends_after))
+        up = signal.direction == "up"
+        start_km, end_km = (signal.km, high_km) if up else (low_km, signal.km)
+        path = [
+            section
+            for section in self.reported_sections
+            if start_km <= self.span_km(section)[0] and self.span_km(section)[1] <= end_km
+            if not section.tracks or signal.track in section.tracks
+        ]
+        return sorted(path, key=self.span_km, reverse=not up)

@@ -1,0 +1,59 @@
+"""The files that make a board a channel or a counting head."""
+
+import json
+from hashlib import sha256
+from importlib.metadata import distribution
+from pathlib import Path
+
+import transitions.core
+
+from npr.firmware.signals import Image
+from npr.tools.install.micro.compiler import compile_program, compile_source
+from npr.tools.install.micro.linker import link
+from npr.tools.install.micro.onboard.boot import MANIFEST, PROGRAM, UNIT
+
+MAIN = "main.py"
+MAIN_MARK = b"# Written by npr flash."
+_MAIN_SOURCE = (
+    MAIN_MARK + b"\nimport npr_boot\n\nloop, arguments = npr_boot.prepare()\nloop(*arguments)\n"
+)
+_ONBOARD = "npr.tools.install.micro.onboard"
+
+Files = dict[str, bytes]
+
+
+def board_files(image: Image) -> Files:
+    """By name, in the order for writing them: MAIN, which starts the rest, is last."""
+    files = {"npr_boot.mpy": compile_program(f"{_ONBOARD}.boot", "npr_boot")}
+    if "head" not in image:
+        # The package's own __init__ only re-exports from its core, so the core takes its place.
+        core = Path(transitions.core.__file__).read_bytes()
+        files["transitions.mpy"] = compile_source(core, "transitions")
+        licence = distribution("transitions").read_text("licenses/LICENSE") or ""
+        files["transitions.txt"] = licence.encode()
+    files[f"{PROGRAM}.mpy"] = compile_program(_program(image), PROGRAM)
+    files[UNIT] = json.dumps(image, separators=(",", ":"), ensure_ascii=False).encode()
+    manifest = "".join(f"{sha256(data).hexdigest()}  {name}\n" for name, data in files.items())
+    return files | {MANIFEST: manifest.encode(), MAIN: _MAIN_SOURCE}
+
+
+def listing(image: Image) -> Files:
+    """The source to which the line numbers of a board's traceback refer."""
+    return {f"{PROGRAM}.txt": link(_program(image)).encode()}
+
+
+def _program(image: Image) -> str:
+    return f"{_ONBOARD}.head" if "head" in image else f"{_ONBOARD}.channel"
+
+
+def bytecode_version(files: Files) -> int:
+    return files[f"{PROGRAM}.mpy"][1]
+
+
+def write_files(files: Files, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, data in files.items():
+        if name == UNIT:  # it holds the key
+            (folder / name).touch(0o600)
+            (folder / name).chmod(0o600)
+        (folder / name).write_bytes(data)

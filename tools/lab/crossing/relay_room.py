@@ -1,0 +1,86 @@
+"""The station unit's surroundings: its track relays, and the watchdog relay on its outputs."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from npr.firmware.signals import STATION_WATCHDOG_MS, Image, station_inputs, station_outputs
+from npr.tools.lab.crossing.cabinet import Faults, Terminals
+from npr.tools.lab.crossing.picture import Picture
+from npr.tools.lab.crossing.schedule import Schedule
+from npr.tools.lab.crossing.unit import MakeUnit, OnBytes
+from npr.tools.lab.crossing.watchdog import WatchdogRelay
+from npr.tools.lab.trace.trace import Trace
+
+
+class RelayRoom:
+    def __init__(
+        self,
+        schedule: Schedule,
+        image: Image,
+        make_unit: MakeUnit,
+        trace: Trace,
+        on_bytes: OnBytes,
+        set_signal: Callable[[str, bool], None],
+    ) -> None:
+        self.faults: Faults = Counter()
+        self.picture = Picture(schedule, image, trace)
+        self.unit = make_unit(image, self._on_outputs, on_bytes)
+        self._trace, self._set_signal = trace, set_signal
+        self._sections: list[str] = image["reported_sections"]
+        self._terminals = Terminals(self.unit.set_input, set(station_inputs(image)))
+        self._relay: WatchdogRelay | None = None
+        if "heartbeat" in image["wiring"]["outputs"]:
+            self._relay = WatchdogRelay(schedule, STATION_WATCHDOG_MS * 1000, self._feed_outputs)
+        self._fed = dict.fromkeys(station_outputs(image), False)  # beyond the watchdog relay
+        self._driven = self._fed | {"heartbeat": False}
+        self._dead = self._frozen = False
+
+    @property
+    def connected(self) -> bool:
+        """The outputs reach the signals. Without a watchdog relay they always do."""
+        return self._relay is None or self._relay.up
+
+    def start(self) -> None:
+        self._feed_outputs()
+        self.unit.boot(known_clear=True)
+
+    def report_clear(self, section: str, clear: bool) -> None:
+        self._terminals.sense(f"clear.{section}", clear)
+
+    def follow_faults(self) -> None:
+        faults = self.faults
+        for section in self._sections:
+            level = 1 if faults["section_stuck_clear", section] else None
+            level = 0 if faults["section_stuck_occupied", section] else level
+            self._terminals.stick(f"clear.{section}", level)
+        dead = bool(faults["station_dead", None])
+        frozen = not dead and bool(faults["station_frozen", None])
+        self.picture.follow(dead=dead, frozen=frozen)
+        if dead != self._dead:
+            self._dead, self._frozen = dead, False
+            if dead:
+                self.unit.kill()
+            else:
+                self.unit.boot(known_clear=False)
+        if frozen != self._frozen:
+            self._frozen = frozen
+            self.unit.freeze(frozen)
+
+    def _on_outputs(self, outputs: dict[str, bool]) -> None:
+        beat = outputs.get("heartbeat")
+        toggled = beat not in (None, self._driven["heartbeat"])
+        self._driven.update(outputs)
+        if toggled and self._relay:
+            self._relay.edge()
+        if len(outputs) > (beat is not None):
+            self._feed_outputs()
+
+    def _feed_outputs(self) -> None:
+        if self._relay:
+            self._trace.show(None, "alive.station", self._relay.up)
+        for name, before in self._fed.items():
+            level = self._fed[name] = self._driven[name] and self.connected
+            if name == "departure_free":
+                self._trace.show(None, name, level)
+            elif level != before:
+                self._set_signal(name.removeprefix("signal."), level)

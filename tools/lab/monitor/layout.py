@@ -1,0 +1,75 @@
+"""Where a crossing's detectors lie, and what stands between each and the road."""
+
+from typing import NamedTuple
+
+from npr.tools.files.site.model import Crossing, Signal, Site
+from npr.tools.files.site.rules import Approach, Direction
+
+_SAME_PLACE_KM = 0.001
+
+
+class Detector(NamedTuple):
+    kind: str  # "point", or a "section" that the station reports
+    name: str
+    low_km: float
+    high_km: float
+    tracks: tuple[str, ...] = ()
+
+
+class Layout:
+    def __init__(self, site: Site, crossing: Crossing) -> None:
+        self._crossing = crossing
+        self.signals = [each for each in site.signals if crossing in site.covered_by(each)]
+        self.points = {
+            name: Detector("point", name, site.point_km(name), site.point_km(name))
+            for name in site.points_of(crossing)
+        }
+        self.sections = {
+            each.name: Detector("section", each.name, *site.span_km(each), each.tracks)
+            for each in site.reported_sections
+        }
+        self.own_sections = [section.name for section in site.sections_of(crossing)]
+        self.strike_ins: list[tuple[Direction, str]] = []  # where trains announce themselves
+        for rule in crossing.rules:
+            if isinstance(rule, Approach):
+                ends = sorted(site.section(rule.section).points, key=site.point_km)
+                self.strike_ins.append((rule.direction, ends[0 if rule.direction == "up" else -1]))
+
+    def detector(self, kind: str, name: str) -> Detector | None:
+        return {"point": self.points, "section": self.sections}.get(kind, {}).get(name)
+
+    def at_road(self, detector: Detector) -> bool:
+        passage = self._crossing.passage
+        return detector.name in (passage.points if detector.kind == "point" else passage.over_road)
+
+    def road_ahead(self, front_km: float, direction: str) -> bool:
+        sign = _sign(direction)
+        edge_km = self._crossing.km - sign * self._crossing.width_m / 2000
+        return (edge_km - front_km) * sign > 0
+
+    def signals_ahead(self, detector: Detector, direction: str, track: str | None) -> list[Signal]:
+        """Those that can hold from the road whatever the detector shows."""
+        return [
+            signal
+            for signal in self.signals
+            if signal.direction == direction and signal.track in (None, track)
+            if self._lies_ahead(signal.km, detector, direction)
+        ]
+
+    def strike_in_ahead(self, detector: Detector, direction: str) -> bool:
+        return any(
+            way == direction and self._lies_ahead(self.points[name].low_km, detector, direction)
+            for way, name in self.strike_ins
+        )
+
+    def way_to_road(self, detector: Detector) -> str:
+        return "up" if detector.low_km < self._crossing.km else "down"
+
+    def _lies_ahead(self, km: float, detector: Detector, direction: str) -> bool:
+        end_km = detector.high_km if direction == "up" else detector.low_km
+        sign = _sign(direction)
+        return (km - end_km) * sign >= -_SAME_PLACE_KM and (self._crossing.km - km) * sign > 0
+
+
+def _sign(direction: str) -> int:
+    return 1 if direction == "up" else -1

@@ -1,0 +1,93 @@
+"""What the operators had ordered, from the commands that were accepted."""
+
+from typing import NamedTuple
+
+from npr.tools.files.site.model import Crossing
+from npr.tools.files.site.rules import EmergencyOpen
+from npr.tools.lab.monitor.equipment import Equipment
+from npr.tools.lab.monitor.history import History, Span, Spans, next_after, until
+from npr.tools.lab.monitor.layout import Layout
+from npr.tools.lab.monitor.limits import REACTION_S, VERDICT_S
+from npr.tools.lab.monitor.trains import Trains
+
+WORKS_MODES = ("traffic_rest", "exclusion")
+_KEY_POSITIONS = ("local_close", "local_release")
+
+
+class Order(NamedTuple):
+    given: Spans  # from its verdict until the crossing can have heard of its end
+    binding: Spans  # from when the crossing can have heard of it until its end is asked for
+
+    @property
+    def possible(self) -> Spans:
+        """While it may be acting."""
+        return self.given.moved(-VERDICT_S, REACTION_S)
+
+
+class Orders:
+    def __init__(
+        self,
+        crossing: Crossing,
+        history: History,
+        layout: Layout,
+        equipment: Equipment,
+        trains: Trains,
+    ) -> None:
+        self._history, self._equipment = history, equipment
+        self.resets_s = history.accepted("reset")
+        self.close = self._standing(history.accepted("close"), history.accepted("release"))
+        # A train that is on the road as the order is given may be the one that it meant.
+        occupied = history.when("road_occupied").moved(0, VERDICT_S)
+        awaited = Spans(span for span in trains.awaited if not occupied.at(span.start_s))
+        self.for_train = Order(Spans(trains.awaited), self._binding(awaited))
+        self.modes = {
+            mode: self._standing(history.accepted(mode, on=True), history.accepted(mode, on=False))
+            for mode in WORKS_MODES
+        }
+        self.works = self.modes["traffic_rest"].possible | self.modes["exclusion"].possible
+        openings = Spans()
+        for rule in crossing.rules:
+            if isinstance(rule, EmergencyOpen):
+                openings = self._openings(rule.limit_s, _detections_s(layout, equipment, trains))
+        # The crossing may end an opening for reasons of its own, so one never binds it.
+        self.modes["emergency_open"] = Order(openings, Spans())
+
+    def _once_heard(self, times_s: list[float]) -> list[float]:
+        steady = self._equipment.all_heard.moved(0, -REACTION_S)
+        return [steady.first_from(time_s) for time_s in times_s]
+
+    def _standing(self, ons_s: list[float], offs_s: list[float]) -> Order:
+        ordered = until(ons_s, offs_s)
+        given = Spans(Span(on_s, *self._once_heard([off_s])) for on_s, off_s in ordered)
+        return Order(given, self._binding(ordered))
+
+    def _binding(self, ordered: Spans) -> Spans:
+        steady = self._equipment.heard.moved(0, -REACTION_S)
+        heard = (Span(steady.first_from(on_s), off_s) for on_s, off_s in ordered)
+        return Spans(span for span in heard if span[0] < span[1]).moved(REACTION_S, -VERDICT_S)
+
+    def _openings(self, limit_s: float, detections_s: list[float]) -> Spans:
+        accepted = self._history.accepted
+        ends_s = detections_s + accepted(*_KEY_POSITIONS)
+        ends_s += accepted("local_emergency_open", on=False)
+        ends_s += self._once_heard(accepted("close", "close_for_train"))
+        ends_s += self._once_heard(accepted("emergency_open", on=False))
+        ends_s.sort()
+        # A key that is left in that position opens the road once.
+        key_turned = until(
+            accepted("local_emergency_open", on=True),
+            accepted(*_KEY_POSITIONS) + accepted("local_emergency_open", on=False),
+        )
+        starts_s = accepted("emergency_open", on=True) + [span.start_s for span in key_turned]
+        return Spans(Span(t, min(t + limit_s, next_after(ends_s, t))) for t in starts_s)
+
+
+def _detections_s(layout: Layout, equipment: Equipment, trains: Trains) -> list[float]:
+    sections = [each for name, each in layout.sections.items() if name in layout.own_sections]
+    times_s: list[float] = []
+    for detector in (*layout.points.values(), *sections):
+        works = equipment.works(detector)
+        for entered_s, left_s in Spans(span for _, span in trains.visits(*detector[:2])):
+            edges_s = (entered_s, left_s) if detector.kind == "point" else (entered_s,)
+            times_s += filter(works.at, edges_s)
+    return times_s

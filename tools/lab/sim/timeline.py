@@ -1,0 +1,143 @@
+"""Tells a trace as a story: one line for each thing that happens, not for each flash."""
+
+from collections.abc import Callable
+from typing import Any
+
+from npr.tools.files.site.model import Site
+from npr.tools.lab.monitor.verdict import Verdict
+from npr.tools.lab.trace import Change
+
+Write = Callable[[str], None]
+
+# A light or bell is off once it has stayed so for longer than any gap in its rhythm.
+_LONGEST_GAP_S = 0.9
+_RHYTHMS = {"red": "reds", "bell": "bells", "white": "white light"}
+_FLAGS = {
+    "boom_lights": ("boom lights off", "boom lights on"),
+    "road_occupied": ("the train has cleared the road", "TRAIN ON THE ROAD"),
+    "powered": ("the crossing has no power", "the crossing has power again"),
+    "secured": (None, "station: secured"),
+    "block_departure": ("station: departures allowed", "station: departures blocked"),
+    "traffic_rest": ("station: traffic rest off", "station: traffic rest on"),
+    "exclusion": ("station: exclusion off", "station: exclusion on"),
+    "emergency_open": ("station: emergency opening off", "station: emergency opening on"),
+}
+
+
+class Timeline:
+    """Lines come out in order, and so a moment after what they tell."""
+
+    def __init__(self, site: Site, write: Write) -> None:
+        self._site, self._write = site, write
+        self._seen: set[tuple[str | None, str]] = set()
+        self._lit: dict[tuple[str | None, str], set[str]] = {}
+        self._dark_since_s: dict[tuple[str | None, str], float] = {}
+        self._waiting: list[tuple[float, str | None, str]] = []
+
+    def add(self, change: Change) -> None:
+        time_s, crossing, name, value = change
+        self.flush(time_s)
+        first = (crossing, name) not in self._seen and not isinstance(value, dict)
+        self._seen.add((crossing, name))
+        kind, _, item = name.partition(".")
+        if kind in _RHYTHMS:
+            self._follow_rhythm(change, kind)
+        elif kind == "boom" and not first:
+            self._tell_boom(change, item)
+        elif not first and (text := self._describe(crossing, kind, item, value)):
+            self._waiting.append((time_s, crossing, text))
+
+    def flush(self, now_s: float) -> None:
+        settled_s = now_s - _LONGEST_GAP_S
+        for (crossing, kind), since_s in list(self._dark_since_s.items()):
+            if since_s < settled_s:
+                del self._dark_since_s[crossing, kind], self._lit[crossing, kind]
+                self._waiting.append((since_s, crossing, f"{_RHYTHMS[kind]} off"))
+        if self._waiting:
+            self._waiting.sort(key=lambda line: line[0])
+        while self._waiting and self._waiting[0][0] < settled_s:
+            time_s, crossing, text = self._waiting.pop(0)
+            place = f"{crossing or '':8}" if len(self._site.crossings) > 1 else ""
+            self._write(f"{time_s:9.2f} s  {place}{text}")
+
+    def finish(self, end_s: float) -> None:
+        self.flush(end_s)
+        self._dark_since_s.clear()
+        self.flush(end_s + 2 * _LONGEST_GAP_S)
+
+    def _follow_rhythm(self, change: Change, kind: str) -> None:
+        key = (change.crossing, kind)
+        if change.value:
+            if key not in self._lit:
+                self._waiting.append((change.t, change.crossing, f"{_RHYTHMS[kind]} on"))
+            self._lit.setdefault(key, set()).add(change.name)
+            self._dark_since_s.pop(key, None)
+        elif change.name in self._lit.get(key, ()):
+            self._lit[key].remove(change.name)
+            if not self._lit[key]:
+                self._dark_since_s[key] = change.t
+
+    def _tell_boom(self, change: Change, boom: str) -> None:
+        for number, (time_s, crossing, text) in enumerate(self._waiting):
+            together = change.t - time_s < 0.05 and crossing == change.crossing
+            if together and text.startswith(f"booms {change.value}: "):
+                self._waiting[number] = (time_s, crossing, f"{text}, {boom}")
+                return
+        self._waiting.append((change.t, change.crossing, f"booms {change.value}: {boom}"))
+
+    def _describe(self, crossing: str | None, kind: str, item: str, value: Any) -> str | None:
+        if isinstance(value, dict):
+            return _describe_event(kind, value)
+        if kind == "status":
+            local = getattr(self._site.words, value, value)
+            return f"station: status {value}" + (f" ({local})" if local != value else "")
+        if kind in _FLAGS:
+            return _FLAGS[kind][value]
+        return {
+            "axles": f"{'first' if value else 'last'} axle at {item}",
+            "alive": f"watchdog relay {item} {'up' if value else 'down'}",
+            "signal": f"signal {item}: {value}",
+            "section": f"station: section {item} {value}",
+            "route": "station: the route has ended" if value == "none" else None,
+        }.get(kind)
+
+
+def _describe_event(kind: str, value: dict[str, Any]) -> str | None:
+    if kind == "command":
+        switched = {None: None, True: "on", False: "off"}[value.get("on")]
+        place = value.get("route") or value.get("point")
+        command = " ".join(filter(None, (value["do"], place, switched)))
+        reason = f": {value['reason']}" if "reason" in value else ""
+        return f"command {command} {value['result']}{reason}"
+    if kind == "fault":
+        what = f"{value['fault']} {value['target'] or ''}".strip()
+        return f"FAULT {what}" if value["on"] else f"repaired: {what}"
+    if kind == "alarm":
+        over = "" if value["on"] else "no longer so: "
+        return f"station: {value['place']}: {over}{value['cause']}"
+    if kind != "train" or value["did"] == "reached":
+        return None
+    return f"train {value['number']} {value['did']} {value['place']}"
+
+
+def tell_verdict(verdict: Verdict, write: Write) -> None:
+    write("")
+    for passage in verdict.passages:
+        line = f"Train at {passage.crossing} at {passage.arrived_s:.2f} s: "
+        line += f"warning {passage.warning_s:.2f} s"
+        if passage.booms_down_s is not None:
+            line += f", booms down {passage.arrived_s - passage.booms_down_s:.2f} s before it"
+        write(line)
+    for finding in verdict.findings:
+        if finding.excuse:
+            write(f"Excused {finding}. Cause: {finding.excuse}.")
+        else:
+            write(f"FAILED {finding}")
+    for remark in verdict.remarks:
+        write(f"Remark: {remark}.")
+    if not verdict.passed:
+        write(f"Verdict: FAIL ({len(verdict.failures)} of the checks above)")
+    elif verdict.findings:
+        write("Verdict: PASS, with the excuses above")
+    else:
+        write("Verdict: PASS. Every safety rule and expectation held.")

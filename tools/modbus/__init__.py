@@ -1,5 +1,0 @@
-"""A read-only Modbus server for a traffic control centre."""
-
-from npr.tools.modbus.server import serve
-
-__all__ = ["serve"]

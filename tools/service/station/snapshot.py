@@ -1,0 +1,150 @@
+"""All that the station shows at one moment, as plain data. What is not known is None."""
+
+from dataclasses import asdict
+from typing import Any
+
+from npr.firmware import signals
+from npr.firmware.channel.machines import PHASES
+from npr.firmware.channel.supply import NO_TEMPERATURE
+from npr.firmware.link.messages import CAUTIOUS, COLD, DEMANDS, SECTION_AXLES, Report
+from npr.firmware.station.channel_view import ChannelView
+from npr.firmware.station.commands import KINDS
+from npr.firmware.station.crossing_view import MODES, CrossingView
+from npr.firmware.station.station import Station
+from npr.tools.files.site.model import Crossing, Site, Supply
+from npr.tools.service.station.explanation import explain
+from npr.tools.service.station.trains import known_trains
+
+Snapshot = dict[str, Any]
+
+_CLOSING = ("pre_warning", "lowering", "closed")
+
+
+def take_snapshot(site: Site, station: Station, now_ms: int, control: str = "station") -> Snapshot:
+    route, free = station.routes.current, station.outputs.get("departure_free")
+    routes = [signal.name for signal in site.signals]
+    return {
+        "control": control,
+        "route": route["name"] if route else None,
+        "signals": {
+            signal.name: "proceed" if station.outputs[f"signal.{signal.name}"] else "stop"
+            for signal in site.signals
+        },
+        "sections": dict(station.sections),
+        "block_departure": None if free is None else not free,
+        "crossings": [
+            _crossing(crossing, view, routes, now_ms)
+            for crossing, view in zip(site.crossings, station.crossings, strict=True)
+        ],
+    }
+
+
+def _crossing(crossing: Crossing, view: CrossingView, routes: list[str], now_ms: int) -> Snapshot:
+    serving = view.serving
+    faults = {(alarm.code, alarm.place) for alarm in view.alarms.shown.values() if alarm.present}
+    known: Snapshot = {
+        "warning": view.warning_on,
+        "secured": view.secured,
+        "secured_in_s": _secured_in_s(view, now_ms),
+        "white": all(report.white for report in serving),
+        "annulled": any(report.annulled for report in serving),
+        "cautious": view.latched(CAUTIOUS),
+        "demands": _demands(serving),
+        "blind_points": view.blind_points,
+        **known_trains(serving, routes, _counted(view)),
+    }
+    shown = {
+        "name": view.name,
+        "status": view.status,
+        **(known if serving else dict.fromkeys(known)),
+        "modes": {mode: view.latched(MODES[mode]) if serving else None for mode in view.modes},
+        "pending": [_as_command(view, name) for name in view.standing.pending(serving)],
+        "road_signals": {
+            name: {
+                side: ("out" if ("lamp_out", f"{name}.{side}") in faults else "ok")
+                if serving
+                else None
+                for side in ("left", "right")
+            }
+            for name in crossing.road_signals
+        },
+        "booms": {name: _boom(serving, 1 << bit) for bit, name in enumerate(crossing.booms)},
+        "channels": [_channel(view, channel) for channel in view.channels],
+        "hut": _hut(crossing.supply, serving[0]) if serving else None,
+        "faults": [
+            {key: value for key, value in asdict(alarm).items() if key != "since_ms"}
+            | {"age_s": (now_ms - alarm.since_ms) // 1000}
+            for alarm in view.alarms.shown.values()
+        ],
+    }
+    return shown | {"explanation": explain(shown, cold=view.latched(COLD))}
+
+
+def _counted(view: CrossingView) -> list[str]:
+    return [section["name"] for section in view.image["sections"]]
+
+
+def _as_command(view: CrossingView, order: str) -> Snapshot:
+    """A standing order is named by what begins it, also when its latest word ends it."""
+    ends = bool(view.order.latches_off & KINDS[order].latch)
+    if order in MODES:
+        return {"do": order, "on": not ends}
+    return {"do": "release" if ends else order}
+
+
+def _demands(reports: list[Report]) -> list[str]:
+    return [name for bit, name in enumerate(DEMANDS) if any(r.demands >> bit & 1 for r in reports)]
+
+
+def _secured_in_s(view: CrossingView, now_ms: int) -> float | None:
+    remaining_ms = [
+        channel.ms_until(now_ms, channel.report.secured_at_ms)
+        for channel in view.channels
+        if channel.report and channel.report.serving and PHASES[channel.report.phase] in _CLOSING
+    ]
+    return round(max(0, *remaining_ms) / 1000, 1) if remaining_ms else None
+
+
+def _boom(reports: list[Report], bit: int) -> str | None:
+    """Between its limit switches, only the way that a boom is being driven is known."""
+    if not reports:
+        return None
+    if all(report.booms_down & bit for report in reports):
+        return "down"
+    if all(report.booms_up & bit for report in reports):
+        return "up"
+    falling = any(PHASES[report.phase] in ("lowering", "closed") for report in reports)
+    return "lowering" if falling else "raising"
+
+
+def _channel(view: CrossingView, channel: ChannelView) -> Snapshot:
+    report = channel.report
+    serving = bool(report and report.serving)
+    axles = [word & SECTION_AXLES for word in channel.sections]
+    return {
+        "name": channel.name,
+        "duty": channel.duty,
+        "serving": serving,
+        "phase": PHASES[report.phase] if report and serving else None,
+        "demands": _demands([report]) if report and serving else None,
+        "axles": dict(zip(_counted(view), axles, strict=True)) if serving else None,
+    }
+
+
+def _hut(supply: Supply, report: Report) -> Snapshot:
+    measured = report.battery_dv > 0
+    volts, amperes = report.battery_dv / 10, report.battery_da / 10
+    hours_left = None
+    if measured and amperes > 0:
+        # A lead-acid battery's voltage falls roughly in line with its charge.
+        charge = (volts - supply.exhausted_v) / (supply.full_v - supply.exhausted_v)
+        hours_left = round(min(1, max(0, charge)) * supply.battery_ah / amperes, 1)
+    return {
+        "mains": bool(report.contacts & signals.MAINS),
+        "rectifiers": [bool(report.contacts & bit) for bit in (2, 4)],
+        "battery_v": volts if measured else None,
+        "battery_a": amperes if measured else None,
+        "hours_left": hours_left,
+        "door_open": not report.contacts & signals.DOOR_SHUT,
+        "temperature_c": None if report.temperature_c == NO_TEMPERATURE else report.temperature_c,
+    }
