@@ -12,7 +12,7 @@ from npr.firmware.channel.judge import Judge
 from npr.firmware.channel.lines import Lines
 from npr.firmware.channel.machines import BEATING
 from npr.firmware.channel.outputs import CYCLE_MS, IN_STEP_MS, REDS, Flasher, Heartbeat
-from npr.firmware.channel.voice import Voice
+from npr.firmware.channel.reporter import Reporter
 from npr.firmware.signals import IMAGE_FORMAT, WHITE
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class Channel:
         judge.duty.known_clear = known_clear
         self.events = judge.events
         self._lines = Lines(image, boot_id, judge.track.feeds, judge.partner, now_ms)
-        self._voice = Voice(image["crossing"], judge, self._lines)
+        self._reporter = Reporter(image["crossing"], judge, self._lines)
         self._flasher = Flasher(image["channel"])
         self._heartbeat = Heartbeat(image["watchdog_ms"], now_ms)
 
@@ -104,9 +104,9 @@ class Channel:
         return news
 
     def _decide(self, now_ms: int) -> None:
-        judge, voice, heartbeat = self._judge, self._voice, self._heartbeat
+        judge, reporter, heartbeat = self._judge, self._reporter, self._heartbeat
         lines = self._lines
-        judge.scene.order, judge.scene.station_heard = lines.order, lines.station_heard
+        judge.facts.order, judge.facts.station_heard = lines.order, lines.station_heard
         if judge.partner.heard:
             judge.handover.recall("partner", judge.partner.said.your_defects)
         if lines.direct_order:
@@ -114,7 +114,7 @@ class Channel:
         was_open, was_out = judge.sequence.state == "open", judge.duty.state == "standby"
         for _ in range(_MOST_ROUNDS):
             again = judge.decide(now_ms)
-            napaka = voice.take_stock()
+            napaka = reporter.take_stock()
             again, judge.napaka = again or napaka != judge.napaka, napaka
             if not again:
                 break
@@ -128,7 +128,7 @@ class Channel:
             # The reds do not wait for frames to be sealed. The next step comes at once, and speaks.
             judge.clock.deadline_ms = now_ms
         else:
-            voice.speak(now_ms, self._flasher.origin_ms)
+            reporter.speak(now_ms, self._flasher.origin_ms)
         beating = judge.duty.state in BEATING
         if beating and not heartbeat.beating:
             heartbeat.due_ms = now_ms

@@ -23,40 +23,40 @@ from npr.firmware.signals import KEY_NORMAL
 
 if TYPE_CHECKING:
     from npr.firmware.channel.inputs import Group
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 
 class Demands:
-    def __init__(self, crossing: Image, scene: Scene, hut: Group) -> None:
-        self.traffic = Traffic(crossing, scene)
+    def __init__(self, crossing: Image, facts: Facts, hut: Group) -> None:
+        self.traffic = Traffic(crossing, facts)
         self.reasons = 0  # a bit for each of DEMANDS
         self.wants_closed = False  # a demand, or the release delay after one
         self.announced = False  # this closing began before its train reached the road
         self.train_coming = False  # one that has not reached the road yet
         self.detecting = True  # no mode hides what the rules find
-        self._scene, self._hut = scene, hut
-        self._release_delay = OffDelay(scene.clock, crossing["release_delay_ms"])
+        self._facts, self._hut = facts, hut
+        self._release_delay = OffDelay(facts.clock, crossing["release_delay_ms"])
 
     @property
     def closings(self) -> int:
         """What people have ordered."""
-        reasons = NEXT_TRAIN if self._scene.trains.count(BY_ORDER) else 0
-        if self._scene.latches & CLOSED_BY_STATION:
+        reasons = NEXT_TRAIN if self._facts.trains.count(BY_ORDER) else 0
+        if self._facts.latches & CLOSED_BY_STATION:
             reasons |= STATION
         return reasons if self._hut.high & KEY_NORMAL else reasons | KEY_SWITCH
 
     def update(self, *, detection_failed: bool, equipment_failed: bool) -> None:
         """Call once `traffic` is up to date. It goes on following trains under every mode."""
-        scene, trains, traffic = self._scene, self._scene.trains, self.traffic
+        facts, trains, traffic = self._facts, self._facts.trains, self.traffic
         # A crossing goes to rest only once no train is owed a warning.
         owed = traffic.coming or traffic.present or trains.watched or detection_failed
-        told_to_rest = scene.latches & (TRAFFIC_REST | EXCLUSION)
+        told_to_rest = facts.latches & (TRAFFIC_REST | EXCLUSION)
         trains.resting = bool(told_to_rest) and (trains.resting or not owed)
-        detecting = self.detecting = not (trains.resting or scene.latches & EMERGENCY_OPEN)
+        detecting = self.detecting = not (trains.resting or facts.latches & EMERGENCY_OPEN)
 
         reasons = self.closings
-        if (trains.route or trains.watched) and not scene.station_heard:
+        if (trains.route or trains.watched) and not facts.station_heard:
             reasons |= STATION_LOST
         if detecting and traffic.coming:
             reasons |= TRAIN

@@ -11,32 +11,32 @@ from npr.firmware.link.messages import CLOSED_BY_STATION, COLD
 
 if TYPE_CHECKING:
     from npr.firmware.channel.partner import Partner
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
 
 _SKEW_MS = 1000
 _LAMPS_MS = 1500  # longer than the lamps are taken to be lit after one flash
 
 
 class Handover:
-    def __init__(self, scene: Scene, partner: Partner) -> None:
+    def __init__(self, facts: Facts, partner: Partner) -> None:
         self.guard_leaving = 0
         self.outrun = False  # a partner that it cannot hear is closing for what it has missed
         self.recalled: list[str] = []  # the units that have given back what they kept
-        self._scene, self._partner = scene, partner
+        self._facts, self._partner = facts, partner
         self._partners_blind = 0
-        self._outdone = OnDelay(scene.clock, _SKEW_MS)
-        self._seen_open = OnDelay(scene.clock, _LAMPS_MS)
-        self._seen_closing = OnDelay(scene.clock, _LAMPS_MS)
+        self._outdone = OnDelay(facts.clock, _SKEW_MS)
+        self._seen_open = OnDelay(facts.clock, _LAMPS_MS)
+        self._seen_closing = OnDelay(facts.clock, _LAMPS_MS)
 
     def recall(self, keeper: str, defects: bytes) -> None:
         """The first word from a unit has this channel's faults from before its restart."""
         if keeper not in self.recalled:
             self.recalled.append(keeper)
-            self._scene.defects.add(defects)
+            self._facts.defects.add(defects)
 
     def shadow(self) -> None:
         """Out of service: keep up with the partner, which may not be there to ask later."""
-        scene, said = self._scene, self._partner.said
+        facts, said = self._facts, self._partner.said
         if not self._partner.serving:
             return
         trains, defects = Trains(), Defects()
@@ -45,30 +45,30 @@ class Handover:
         else:
             trains.add(said.trains)
             self.guard_leaving = said.leaving
-        scene.trains.take(trains)
-        scene.latches = said.latches
+        facts.trains.take(trains)
+        facts.latches = said.latches
         if said.defects is not None:
             defects.add(said.defects)
-            scene.defects.take(defects)
+            facts.defects.take(defects)
             # The sensor itself may be blind. Only an axle after this shows that it is not.
-            scene.defects.blind |= defects.blind & ~self._partners_blind
+            facts.defects.blind |= defects.blind & ~self._partners_blind
             self._partners_blind = defects.blind
 
     def start_cold(self) -> None:
-        scene = self._scene
-        scene.latches = COLD | (
-            scene.latches & (-1 if self._partner.serving else CLOSED_BY_STATION)
+        facts = self._facts
+        facts.latches = COLD | (
+            facts.latches & (-1 if self._partner.serving else CLOSED_BY_STATION)
         )
 
     def keep_up(self, trains_known: int, *, road_open: bool, lit_by_partner: bool) -> None:
         """In service: note whether the partner may know of a train that this channel does not."""
-        scene, trains, partner = self._scene, self._scene.trains, self._partner
+        facts, trains, partner = self._facts, self._facts.trains, self._partner
         knows_more = partner.alive and partner.said.trains_known > trains_known
-        cut_off = not (scene.station_heard or partner.heard) and partner.lately_alive
+        cut_off = not (facts.station_heard or partner.heard) and partner.lately_alive
         seen_open = self._seen_open(road_open and not (lit_by_partner or partner.heard))
         if self._outdone(knows_more) or cut_off:
             trains.behind = True
-        elif partner.alive and scene.station_heard and not knows_more:
+        elif partner.alive and facts.station_heard and not knows_more:
             trains.behind = trains.behind and not (partner.heard or seen_open)
         if trains.behind and not partner.alive:
             trains.behind, trains.left_behind = False, True
@@ -76,10 +76,10 @@ class Handover:
 
     def _assume_of_version_1(self, trains: Trains) -> None:
         """Such a partner is quiet, but does not follow a train that has crossed."""
-        scene = self._scene
-        trains.reported = trains.outbound = scene.order.occupied
+        facts = self._facts
+        trains.reported = trains.outbound = facts.order.occupied
         self.guard_leaving = 0
-        for name, zone in scene.layout["zones"].items():
+        for name, zone in facts.layout["zones"].items():
             if zone["sections"] and not self.guard_leaving:
                 self.guard_leaving = -DIRECTIONS[name]
                 trains.set_leaving(self.guard_leaving, 1)

@@ -11,7 +11,7 @@ from npr.firmware.link.messages import EXCLUSION, PASSAGE_EVENT, TRAFFIC_REST
 if TYPE_CHECKING:
     from npr.firmware.channel.demands import Demands
     from npr.firmware.channel.events import EventLog
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 _ALLOWANCE_MS = 250  # for a report to reach the channel, and for a wheel to be counted
@@ -19,24 +19,24 @@ _TOLD_MS = 3000  # an incident stands until the station has been heard for this 
 
 
 class Incidents:
-    def __init__(self, crossing: Image, scene: Scene, demands: Demands, events: EventLog) -> None:
-        self._scene, self._demands, self._events = scene, demands, events
+    def __init__(self, crossing: Image, facts: Facts, demands: Demands, events: EventLog) -> None:
+        self._facts, self._demands, self._events = facts, demands, events
         self._secured_ms: int = crossing["secured_ms"]
-        lead_ms, below = scene.layout["lead_ms"], scene.layout["below"]
+        lead_ms, below = facts.layout["lead_ms"], facts.layout["below"]
         self._lead_ms = {UP: lead_ms["up"], DOWN: lead_ms["down"]}
         self._below = self._above = 0  # the counting points on each side of the road
-        for name, tally in scene.track.tallies.items():
+        for name, tally in facts.track.tallies.items():
             if below is None or name in below:
                 self._below |= tally.bit
             if below is None or name not in below:
                 self._above |= tally.bit
 
     def update(self, *, booms_down: bool) -> None:
-        scene, trains, defects = self._scene, self._scene.trains, self._scene.defects
+        facts, trains, defects = self._facts, self._facts.trains, self._facts.defects
         found = self._judge_arrival(booms_down=booms_down) if self._demands.detecting else 0
-        track = scene.track
+        track = facts.track
         towards = track.counted_up & self._below or track.counted_down & self._above
-        if towards and scene.latches & (TRAFFIC_REST | EXCLUSION):
+        if towards and facts.latches & (TRAFFIC_REST | EXCLUSION):
             found |= TRAIN_IN_MODE
         if self._demands.traffic.intruder:
             found |= UNINVITED
@@ -47,28 +47,28 @@ class Incidents:
         if not defects.incidents:
             return
         still_there = self._demands.traffic.present or (trains.resting and trains.announced)
-        if still_there or found & UNINVITED or not scene.station_heard:
+        if still_there or found & UNINVITED or not facts.station_heard:
             defects.incidents_end_ms = None
             return
         if found or defects.incidents_end_ms is None:
-            defects.incidents_end_ms = scene.clock.now_ms + _TOLD_MS
-        if scene.clock.reached(defects.incidents_end_ms):
+            defects.incidents_end_ms = facts.clock.now_ms + _TOLD_MS
+        if facts.clock.reached(defects.incidents_end_ms):
             defects.incidents, defects.incidents_end_ms = 0, None
 
     def _judge_arrival(self, *, booms_down: bool) -> int:
-        scene, passage = self._scene, self._demands.traffic.passage
+        facts, passage = self._facts, self._demands.traffic.passage
         if not passage.entered:
             return 0
-        since_ms = scene.warned_since_ms
-        warning_ms = 0 if since_ms is None else scene.clock.now_ms - since_ms
+        since_ms = facts.warned_since_ms
+        warning_ms = 0 if since_ms is None else facts.clock.now_ms - since_ms
         if passage.arrived:
             # As a design measures it: to the first axle at the middle of the road.
             warning_ms = max(0, warning_ms + self._lead_ms[passage.arrived])
             self._events.add(PASSAGE_EVENT, 0, min(warning_ms // 100, 0xFFFF))
         # A train's own first wheel may start the warning. So little of it counts as none.
         if warning_ms < self._secured_ms // 4:
-            scene.trains.no_annulment = True
-            scene.doubt_the_track()
+            facts.trains.no_annulment = True
+            facts.doubt_the_track()
             return UNANNOUNCED
         if not passage.arrived:
             return 0

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from npr.firmware.accounts.defects import Defects
 from npr.firmware.accounts.table import JOIN, PASSAGE, RESET
+from npr.firmware.channel.command_handler import CommandHandler
 from npr.firmware.channel.demands import Demands
 from npr.firmware.channel.duty import Duty
 from npr.firmware.channel.events import EventLog
@@ -15,7 +16,6 @@ from npr.firmware.channel.handover import Handover
 from npr.firmware.channel.incidents import Incidents
 from npr.firmware.channel.inputs import Inputs
 from npr.firmware.channel.machines import DUTIES, PHASES
-from npr.firmware.channel.obedience import Obedience
 from npr.firmware.channel.outputs import REDS, Relays
 from npr.firmware.channel.partner import Partner
 from npr.firmware.channel.supply import Supply
@@ -24,7 +24,7 @@ from npr.firmware.clock import Clock, OffDelay
 from npr.firmware.detection.track import Track
 from npr.firmware.faults import OF_DETECTION
 from npr.firmware.link.messages import COLD, DUTY_EVENT, EMERGENCY_OPEN, PHASE_EVENT, SUSPENSIONS
-from npr.firmware.rules.scene import Scene
+from npr.firmware.rules.facts import Facts
 from npr.firmware.signals import HOLD, WHITE, has_rule, switched_outputs
 
 if TYPE_CHECKING:
@@ -41,14 +41,14 @@ class Judge:
         defects = self.defects = Defects()
         inputs = self.inputs = Inputs(crossing, channel, defects)
         track = self.track = Track(crossing, image["heads"], defects, now_ms)
-        scene = self.scene = Scene(image, clock, track, defects)
+        facts = self.facts = Facts(image, clock, track, defects)
         self.events = EventLog(clock)
         self.partner = Partner(clock, inputs.partner_relay, watchdog_ms, len(track.pack()))
-        self.handover = Handover(scene, self.partner)
+        self.handover = Handover(facts, self.partner)
         self.duty = Duty(channel, watchdog_ms, clock, inputs.own_relay, self.partner, defects)
-        self.demands = Demands(crossing, scene, inputs.hut)
-        self.incidents = Incidents(crossing, scene, self.demands, self.events)
-        self.obedience = Obedience(crossing, scene, self.demands, inputs.hut, self.events)
+        self.demands = Demands(crossing, facts, inputs.hut)
+        self.incidents = Incidents(crossing, facts, self.demands, self.events)
+        self.handler = CommandHandler(crossing, facts, self.demands, inputs.hut, self.events)
         self.guard = Guard(image, {name: each.point for name, each in track.tallies.items()})
         self.sequence = Sequence(crossing, image["ride_through_ms"], clock, inputs)
         self.feedback = Feedback(clock, inputs, defects, len(crossing["road_signals"]))
@@ -73,15 +73,15 @@ class Judge:
         self._find_facts()
         again = self._decide_duty() or self.track.passing_doubt
         in_service = self.duty.state != "standby"
-        self.scene.look()
-        self.obedience.end_opening()
+        self.facts.look()
+        self.handler.end_opening()
         if in_service:
             again |= self._decide_warning()
         else:
             self.guard.look(now_ms, None, 0, warned=True)
             self.handover.shadow()
-        again |= self.obedience.update(in_service=in_service) and in_service
-        if self.obedience.vouched:
+        again |= self.handler.update(in_service=in_service) and in_service
+        if self.handler.vouched:
             self.duty.vouched = again = True
             if in_service:
                 self._reset()
@@ -90,14 +90,14 @@ class Judge:
     @property
     def trains_known(self) -> int:
         """A number to compare with the partner's. One whose detection has failed claims none."""
-        trains = self.scene.trains
+        trains = self.facts.trains
         if any(name in OF_DETECTION for name in self.own_faults):
             return 0
         counted = bool(trains.announced or trains.passing) + bool(self.track.occupied)
         return len(trains.expected) + counted
 
     def outputs(self) -> int:
-        scene, defects = self.scene, self.defects
+        facts, defects = self.facts, self.defects
         if self.duty.state == "standby":
             # Its outputs are cut, so a stuck one can be tried until it moves again.
             tried = defects.stuck_off if self.inputs.own_relay.low else 0
@@ -110,8 +110,8 @@ class Judge:
         train_is_here = self.train_has_come and not self.demands.train_coming
         outputs = self.sequence.outputs(bells_silenced=self._bells_until_train and train_is_here)
         if self._has_white and self.sequence.state == "open" and not self.track.occupied:
-            doubt = self.napaka or scene.order.napaka or scene.latches & SUSPENSIONS
-            if self.duty.sound and scene.station_heard and not (doubt or self.inputs.lamps.high):
+            doubt = self.napaka or facts.order.napaka or facts.latches & SUSPENSIONS
+            if self.duty.sound and facts.station_heard and not (doubt or self.inputs.lamps.high):
                 outputs |= WHITE
         return outputs
 
@@ -174,12 +174,12 @@ class Judge:
 
     def _decide_warning(self) -> bool:
         duty, demands, partner, sequence = self.duty, self.demands, self.partner, self.sequence
-        scene, trains, feedback, guard = self.scene, self.scene.trains, self.feedback, self.guard
+        facts, trains, feedback, guard = self.facts, self.facts.trains, self.feedback, self.guard
         since_ms = max(sequence.started_ms, feedback.signal_dark_ms)
-        scene.warned_since_ms = since_ms if sequence.state in CLOSING else None
-        scene.proved_closed = sequence.state == "closed" and feedback.lamps.proved
-        trouble = self.napaka or scene.order.napaka
-        scene.may_clear = duty.serving and scene.station_heard and not trouble
+        facts.warned_since_ms = since_ms if sequence.state in CLOSING else None
+        facts.proved_closed = sequence.state == "closed" and feedback.lamps.proved
+        trouble = self.napaka or facts.order.napaka
+        facts.may_clear = duty.serving and facts.station_heard and not trouble
 
         demands.traffic.update()
         passage = demands.traffic.passage
@@ -198,11 +198,11 @@ class Judge:
             self.defects.undergo(PASSAGE)
             self.defects.proof_due = True
 
-        reported = scene.order.occupied if scene.station_heard else None
-        excused = not duty.serving or bool(scene.latches & SUSPENSIONS)
+        reported = facts.order.occupied if facts.station_heard else None
+        excused = not duty.serving or bool(facts.latches & SUSPENSIONS)
         route = trains.route if trains.offered else 0
         guard.look(self.clock.now_ms, reported, route, warned=demands.wants_closed or excused)
-        tripped = guard.tripped and not scene.latches & EMERGENCY_OPEN
+        tripped = guard.tripped and not facts.latches & EMERGENCY_OPEN
         self.wants_closed = demands.wants_closed or tripped
 
         # The more restrictive channel wins, but one that knows itself faulty only follows.
@@ -218,15 +218,15 @@ class Judge:
 
     def _join(self) -> None:
         """What the table says to take from the partner, `handover` has been taking all along."""
-        scene, said, sequence, cold = self.scene, self.partner.said, self.sequence, self.duty.cold
+        facts, said, sequence, cold = self.facts, self.partner.said, self.sequence, self.duty.cold
         self.handover.shadow()
-        scene.trains.undergo(JOIN)
+        facts.trains.undergo(JOIN)
         self.defects.undergo(JOIN)
         self.track.assume(disturbed=cold)
-        self.guard.start_afresh(self.handover.guard_leaving, scene.trains.reported)
-        self.obedience.next_train_id = said.next_train_id
+        self.guard.start_afresh(self.handover.guard_leaving, facts.trains.reported)
+        self.handler.next_train_id = said.next_train_id
         if self.partner.serving:
-            self.obedience.command_id = said.command_id
+            self.handler.command_id = said.command_id
         if cold:
             self.handover.start_cold()
             # Booms that are falling already must not be lifted for a pre-warning.
@@ -235,8 +235,8 @@ class Judge:
             self._reset()
 
     def _stand_down(self) -> None:
-        self.scene.trains.undergo(JOIN)
-        self.scene.warned_since_ms, self.scene.proved_closed = None, False
+        self.facts.trains.undergo(JOIN)
+        self.facts.warned_since_ms, self.facts.proved_closed = None, False
         self.defects.undergo(JOIN)
         self.demands.stand_down()
         self.handover.outrun = False
@@ -247,13 +247,13 @@ class Judge:
 
     def _reset(self) -> None:
         """The operator vouches that the track is empty."""
-        scene, defects = self.scene, self.defects
-        self.track.vouch(scene.counted(scene.trains.reached))
-        scene.trains.undergo(RESET)
+        facts, defects = self.facts, self.defects
+        self.track.vouch(facts.counted(facts.trains.reached))
+        facts.trains.undergo(RESET)
         defects.undergo(RESET)
         # What is driven on to keep the road closed could never show that it has come free.
         defects.stuck_on &= ~self.relays.wanted
         defects.proof_due = defects.proof_due or defects.welded
         self.guard.start_afresh(0)
-        scene.latches &= ~COLD
-        scene.doubt_the_track()
+        facts.latches &= ~COLD
+        facts.doubt_the_track()

@@ -7,42 +7,42 @@ from typing import TYPE_CHECKING
 from npr.firmware import commands
 from npr.firmware.clock import OffDelay
 from npr.firmware.link.messages import NEXT_TRAIN
-from npr.firmware.rules.scene import REPORTED
+from npr.firmware.rules.facts import REPORTED
 
 if TYPE_CHECKING:
     from npr.firmware.channel.demands import Demands
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
 
 # Longer than a command takes from being asked about to being given.
 _SETTLING_MS = 3500
 
 
 class Objections:
-    def __init__(self, scene: Scene, demands: Demands) -> None:
+    def __init__(self, facts: Facts, demands: Demands) -> None:
         self.to_reset = self.to_opening = commands.ACCEPTED
         self.detected = False  # something new, in this round
-        self._scene, self._demands = scene, demands
-        placed = scene.layout
+        self._facts, self._demands = facts, demands
+        placed = facts.layout
         self._unheld = demands.traffic.passage.over_road & REPORTED
         for zone in placed["zones"].values():
-            self._unheld |= scene.sections(zone["sections"])
+            self._unheld |= facts.sections(zone["sections"])
         for signal in placed["signals"].values():
-            self._unheld |= scene.sections(signal["beyond"])
-        self._recent_axle = OffDelay(scene.clock, commands.RESET_AFTER_AXLE_MS)
-        self._recent_change = OffDelay(scene.clock, commands.RESET_AFTER_AXLE_MS)
-        self._recent_detection = OffDelay(scene.clock, _SETTLING_MS)
+            self._unheld |= facts.sections(signal["beyond"])
+        self._recent_axle = OffDelay(facts.clock, commands.RESET_AFTER_AXLE_MS)
+        self._recent_change = OffDelay(facts.clock, commands.RESET_AFTER_AXLE_MS)
+        self._recent_detection = OffDelay(facts.clock, _SETTLING_MS)
         self._reported: int | None = None
         self._wheels = 0
         self._offered = False
 
     def look(self) -> None:
-        scene, track = self._scene, self._scene.track
+        facts, track = self._facts, self._facts.track
         entered = 0
-        if scene.station_heard and scene.order.occupied != self._reported:
+        if facts.station_heard and facts.order.occupied != self._reported:
             if self._reported is not None:
-                entered = scene.order.occupied & ~self._reported
+                entered = facts.order.occupied & ~self._reported
                 self._recent_change.pulse()
-            self._reported = scene.order.occupied
+            self._reported = facts.order.occupied
         if track.moved:
             self._recent_axle.pulse()
         self.detected = bool(entered or track.moved or track.wheels & ~self._wheels)
@@ -51,28 +51,28 @@ class Objections:
             self._recent_detection.pulse()
 
     def update(self) -> None:
-        trains = self._scene.trains
+        trains = self._facts.trains
         if self._offered and not trains.offered:
             self._recent_change.pulse()
         self._offered = trains.offered
         coming = trains.announced or trains.expected
         until_ms = trains.under_way_ms
         under_way = (
-            bool(coming) and until_ms is not None and not self._scene.clock.reached(until_ms)
+            bool(coming) and until_ms is not None and not self._facts.clock.reached(until_ms)
         )
         self.to_reset = self._to_reset(under_way=under_way)
         self.to_opening = self._to_opening(under_way=under_way)
 
     def _to_reset(self, *, under_way: bool) -> int:
-        scene, track = self._scene, self._scene.track
+        facts, track = self._facts, self._facts.track
         recent_axle, recent_change = self._recent_axle(False), self._recent_change(False)
-        failed = track.failed_points | scene.defects.blind
+        failed = track.failed_points | facts.defects.blind
         # A failed point comes last, because a channel that has none can overrule that alone.
         for stands, objection in (
-            (scene.order.route, commands.ROUTE_SET),
+            (facts.order.route, commands.ROUTE_SET),
             (track.wheels & ~failed, commands.WHEEL_ON_SENSOR),
             (recent_axle, commands.RECENT_AXLE),
-            (scene.order.occupied & self._unheld, commands.VEHICLE_NOT_HELD),
+            (facts.order.occupied & self._unheld, commands.VEHICLE_NOT_HELD),
             (recent_change, commands.RECENT_CHANGE),
             (under_way, commands.TRAIN_UNDER_WAY),
             (track.wheels, commands.WHEEL_ON_SENSOR),
@@ -83,12 +83,12 @@ class Objections:
         return commands.ACCEPTED
 
     def _to_opening(self, *, under_way: bool) -> int:
-        scene, trains, demands = self._scene, self._scene.trains, self._demands
+        facts, trains, demands = self._facts, self._facts.trains, self._demands
         recent = self._recent_detection(False)
         if under_way or trains.watched_closed or (trains.offered and demands.traffic.coming):
             return commands.TRAIN_UNDER_WAY
         # Only a reset takes a `close_for_train` back, unless failed detection bars a reset.
-        failed = scene.track.failed_points or scene.defects.blind or trains.reported & self._unheld
+        failed = facts.track.failed_points or facts.defects.blind or trains.reported & self._unheld
         if demands.closings & ~(NEXT_TRAIN if failed else 0):
             return commands.CLOSING_STANDS
         return commands.JUST_DETECTED if recent else commands.ACCEPTED

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from npr.firmware.accounts.trains import DIRECTIONS, UP
 
 if TYPE_CHECKING:
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 _BETWEEN_TRAINS_MS = 3000  # an axle that follows another by more than this may begin a train
@@ -16,30 +16,30 @@ _BETWEEN_TRAINS_MS = 3000  # an axle that follows another by more than this may 
 class Approach:
     """An occupied section demands the warning, unless all of it is a train going away."""
 
-    def __init__(self, settings: Image, crossing: Image, scene: Scene) -> None:
+    def __init__(self, settings: Image, crossing: Image, facts: Facts) -> None:
         self.direction = DIRECTIONS[settings["direction"]]
-        self.section = scene.sections([settings["section"]])
-        self._scene = scene
+        self.section = facts.sections([settings["section"]])
+        self._facts = facts
         self._annulment_ms: int = settings["annulment_ms"]
-        self._run_ms: int = scene.layout["zones"][settings["direction"]]["fastest_ms"]
+        self._run_ms: int = facts.layout["zones"][settings["direction"]]["fastest_ms"]
         (ends,) = [each for each in crossing["sections"] if each["name"] == settings["section"]]
-        low, high = scene.track.tallies[ends["from"]].bit, scene.track.tallies[ends["to"]].bit
+        low, high = facts.track.tallies[ends["from"]].bit, facts.track.tallies[ends["to"]].bit
         self._ends, self._road_end = low | high, high if self.direction == UP else low
 
     @property
     def holds_departing(self) -> bool:
-        trains = self._scene.trains
+        trains = self._facts.trains
         annulled = any(section == self.section for section, _ in trains.annulments)
         return annulled and not trains.announced & self.section
 
     def annuls(self) -> bool:
         """Follow the section. True while what it holds needs no warning."""
-        scene, trains, section = self._scene, self._scene.trains, self.section
-        if not scene.occupied & section:
+        facts, trains, section = self._facts, self._facts.trains, self.section
+        if not facts.occupied & section:
             if trains.annulments:
                 trains.annulments = tuple([a for a in trains.annulments if a[0] != section])
             return False
-        track, now_ms = scene.track, scene.clock.now_ms
+        track, now_ms = facts.track, facts.clock.now_ms
         towards, away = track.counted_up, track.counted_down
         if self.direction != UP:
             towards, away = away, towards
@@ -56,4 +56,4 @@ class Approach:
             trains.annulments += ((section, limits_ms[0]),)
         if trains.announced & section or trains.no_annulment or not limits_ms:
             return False
-        return not scene.clock.reached(limits_ms[0])
+        return not facts.clock.reached(limits_ms[0])

@@ -9,7 +9,7 @@ from npr.firmware.detection.track import VEHICLE_AXLES
 from npr.firmware.rules.routes import RouteRule
 
 if TYPE_CHECKING:
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 
@@ -22,7 +22,7 @@ class Entry(RouteRule):
         if not (trains.watched & self.bit and too_late_ms):
             return
         ends_ms = trains.watch_ends_ms
-        soon = ends_ms is None or self._scene.clock.now_ms < ends_ms - self.watch_ms + too_late_ms
+        soon = ends_ms is None or self._facts.clock.now_ms < ends_ms - self.watch_ms + too_late_ms
         if soon and self._strike_in():
             trains.watched_closed |= self.bit
 
@@ -42,9 +42,9 @@ class Entry(RouteRule):
 class CountedEntry(Entry):
     """An axle counter before the signal: warn while the route is set and any axle is in it."""
 
-    def __init__(self, settings: Image, scene: Scene) -> None:
-        super().__init__(settings, scene)
-        self._section = scene.sections([settings["section"]])
+    def __init__(self, settings: Image, facts: Facts) -> None:
+        super().__init__(settings, facts)
+        self._section = facts.sections([settings["section"]])
 
     @property
     def demands(self) -> bool:
@@ -52,13 +52,13 @@ class CountedEntry(Entry):
         return bool(trains.announced & self._section) or trains.waiting(self.route) is not None
 
     def look_behind(self, *, gone: bool) -> None:
-        if gone and self._scene.axles_in(self._section) >= VEHICLE_AXLES:
+        if gone and self._facts.axles_in(self._section) >= VEHICLE_AXLES:
             self.watch()  # it may be too close to stop
         else:
             super().look_behind(gone=gone)
 
     def _strike_in(self) -> bool:
-        inside = self._scene.occupied & self._section
+        inside = self._facts.occupied & self._section
         self._trains.announced |= inside
         return bool(inside)
 
@@ -66,40 +66,40 @@ class CountedEntry(Entry):
 class RunningEntry(Entry):
     """Clear for a train that is still beyond the strike-in section; hold any nearer one."""
 
-    def __init__(self, settings: Image, scene: Scene) -> None:
-        super().__init__(settings, scene)
+    def __init__(self, settings: Image, facts: Facts) -> None:
+        super().__init__(settings, facts)
         # From the signal outwards.
         self._chain = [
-            scene.sections([name]) for name in settings["nearer"] + [settings["section"]]
+            facts.sections([name]) for name in settings["nearer"] + [settings["section"]]
         ]
         self._sections, self._outermost = sum(self._chain), self._chain[-1]
         self._least_warning_ms = [
-            (scene.sections([name]), self._placed["nearer"].get(name, 0))
+            (facts.sections([name]), self._placed["nearer"].get(name, 0))
             for name in settings["nearer"]
         ]
-        self._point = scene.track.tallies[settings["point"]] if settings["point"] else None
+        self._point = facts.track.tallies[settings["point"]] if settings["point"] else None
 
     def follow(self) -> None:
-        scene, trains, point = self._scene, self._trains, self._point
+        facts, trains, point = self._facts, self._trains, self._point
         if point and (point.up or point.down):
             net_up = point.up - point.down
             trains.struck_in += net_up if self.direction == UP else -net_up
             trains.struck_in = min(max(trains.struck_in, 0), 0xFFFF)
-            if trains.struck_in >= VEHICLE_AXLES and scene.station_heard:
-                scene.defects.missed |= self._outermost & ~scene.occupied
-        if scene.vacated & self._sections:
+            if trains.struck_in >= VEHICLE_AXLES and facts.station_heard:
+                facts.defects.missed |= self._outermost & ~facts.occupied
+        if facts.vacated & self._sections:
             if self._train_vanished():
-                scene.doubt_the_track()
-            if scene.vacated & self._outermost:
+                facts.doubt_the_track()
+            if facts.vacated & self._outermost:
                 trains.struck_in = 0
         super().follow()
 
     def announce(self) -> None:
-        scene, trains = self._scene, self._trains
+        facts, trains = self._facts, self._trains
         if trains.clearance == OPEN:
             # A train can come out of a siding, ahead of the one that struck in.
             for section, least_ms in self._least_warning_ms:
-                if scene.occupied & section and not scene.warned_for(least_ms):
+                if facts.occupied & section and not facts.warned_for(least_ms):
                     trains.clearance = HELD
         super().announce()
 
@@ -107,7 +107,7 @@ class RunningEntry(Entry):
         """Look for an occupied section that the tail of the passing train does not account for."""
         own_tail = not gone
         for section in self._chain:
-            if not self._scene.occupied & section:
+            if not self._facts.occupied & section:
                 own_tail = False
             elif not own_tail and (gone or not self.demands):
                 self._expect()
@@ -115,18 +115,18 @@ class RunningEntry(Entry):
         super().look_behind(gone=gone)
 
     def _strike_in(self) -> bool:
-        there = bool(self._scene.occupied & self._sections or self._trains.struck_in)
+        there = bool(self._facts.occupied & self._sections or self._trains.struck_in)
         if there:
             self._expect()
         return there
 
     def _train_vanished(self) -> bool:
         """A section has become clear, and its train shows in neither neighbour."""
-        scene = self._scene
+        facts = self._facts
         row = [self.beyond] + self._chain + [0]
         for at in range(1, len(row) - 1):
             leaves_outwards = row[at] == self._outermost and not self._trains.struck_in
-            next_door = (scene.occupied | scene.vacated) & (row[at - 1] | row[at + 1])
-            if scene.vacated & row[at] and not (leaves_outwards or next_door):
+            next_door = (facts.occupied | facts.vacated) & (row[at - 1] | row[at + 1])
+            if facts.vacated & row[at] and not (leaves_outwards or next_door):
                 return True
         return False

@@ -9,7 +9,7 @@ from npr.firmware.link.messages import EXCLUSION, TRAFFIC_REST
 from npr.firmware.rules.routes import RouteRule
 
 if TYPE_CHECKING:
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 
@@ -19,7 +19,7 @@ class DistantExit(RouteRule):
     WATCH_KEEPS_CLOSED = False
 
     def announce(self) -> None:
-        if self._scene.occupied & self.beyond:
+        if self._facts.occupied & self.beyond:
             # Whatever is beyond the signal may be the route's own train.
             self._expect()
             self.spend()
@@ -30,16 +30,16 @@ class DistantExit(RouteRule):
 class HeldExit(RouteRule):
     """A signal too near to clear over an open road: warn once a train is on its track."""
 
-    def __init__(self, settings: Image, scene: Scene) -> None:
-        super().__init__(settings, scene)
-        self._track = scene.sections([settings["section"]])
+    def __init__(self, settings: Image, facts: Facts) -> None:
+        super().__init__(settings, facts)
+        self._track = facts.sections([settings["section"]])
 
     def announce(self) -> None:
-        if self._scene.occupied & self._track:
+        if self._facts.occupied & self._track:
             self._expect()
 
     def look_behind(self, *, gone: bool) -> None:
-        if gone and self.may_be_followed and self._scene.occupied & self._track:
+        if gone and self.may_be_followed and self._facts.occupied & self._track:
             self.watch()
             self._trains.watched_closed |= self.bit
 
@@ -53,19 +53,19 @@ class LineSignal(RouteRule):
     WATCH_KEEPS_CLOSED = False
 
     def follow(self) -> None:
-        scene, trains = self._scene, self._trains
+        facts, trains = self._facts, self._trains
         # Nothing else would warn of a train that was let in just as the crossing went to rest.
-        let_in = scene.occupied & self.beyond and self.invites
+        let_in = facts.occupied & self.beyond and self.invites
         if (
             let_in
-            and scene.latches & (TRAFFIC_REST | EXCLUSION)
+            and facts.latches & (TRAFFIC_REST | EXCLUSION)
             and not trains.past(self.direction)
         ):
             trains.expect((self.route, self.direction, PAST))
 
     def announce(self) -> None:
-        scene, trains = self._scene, self._trains
-        trains.entered = trains.entered or bool(scene.occupied & self.beyond)
+        facts, trains = self._facts, self._trains
+        trains.entered = trains.entered or bool(facts.occupied & self.beyond)
         if not (trains.entered and trains.announced):
             self._clear_over_open_road()
 

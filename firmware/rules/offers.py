@@ -8,20 +8,20 @@ from npr.firmware.accounts.trains import HELD, OPEN, PAST, UNSEEN
 from npr.firmware.link.messages import SUSPENSIONS
 
 if TYPE_CHECKING:
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.rules.routes import RouteRule
-    from npr.firmware.rules.scene import Scene
 
 _BOOT_BITS = 0x3F_FFFF  # with the serial, a setting stays below 2**30
 
 
 class Offers:
-    def __init__(self, rules: list[RouteRule], scene: Scene) -> None:
-        self._rules, self._scene = rules, scene
+    def __init__(self, rules: list[RouteRule], facts: Facts) -> None:
+        self._rules, self._facts = rules, facts
         self._by_route = {rule.route: rule for rule in rules}
 
     def follow_order(self) -> None:
         """Before the trains are followed: take up the route that is set, and keep the watch."""
-        scene, trains, order = self._scene, self._scene.trains, self._scene.order
+        facts, trains, order = self._facts, self._facts.trains, self._facts.order
         setting = (order.station_boot_id & _BOOT_BITS) << 8 | order.route_serial
         if (order.route, setting if order.route else 0) != (trains.route, trains.setting):
             self._offer(False)
@@ -31,34 +31,34 @@ class Offers:
             )
             trains.route, trains.setting = order.route, setting if order.route else 0
             trains.clearance, trains.entered = HELD, False
-        if trains.followed and scene.clock.reached(trains.followed[1]):
+        if trains.followed and facts.clock.reached(trains.followed[1]):
             trains.followed = None
-        if not (trains.watched and scene.station_heard):
+        if not (trains.watched and facts.station_heard):
             trains.watch_ends_ms = None  # time counts only while an overrun could be seen
-        elif trains.watch_ends_ms is not None and scene.clock.reached(trains.watch_ends_ms):
+        elif trains.watch_ends_ms is not None and facts.clock.reached(trains.watch_ends_ms):
             trains.watched = trains.watched_closed = 0
             trains.watch_ends_ms = None
 
     def update(self) -> None:
         """After the trains are followed: let the rules announce them, and decide the signal."""
-        scene, trains = self._scene, self._scene.trains
+        facts, trains = self._facts, self._facts.trains
         for each in self._rules:
             each.follow()
         rule = self._by_route.get(trains.route)
-        suspended = scene.latches & SUSPENSIONS
+        suspended = facts.latches & SUSPENSIONS
         if suspended and trains.clearance == OPEN:
             trains.clearance = HELD
         if rule and rule.is_live:
             rule.announce()
-        allowed = scene.may_clear and not suspended
+        allowed = facts.may_clear and not suspended
         self._offer(bool(rule and allowed and rule.is_live and rule.permits()))
-        if trains.watched and scene.station_heard and trains.watch_ends_ms is None:
+        if trains.watched and facts.station_heard and trains.watch_ends_ms is None:
             longest_ms = max([each.watch_ms for each in self._rules if trains.watched & each.bit])
-            trains.watch_ends_ms = scene.clock.now_ms + longest_ms
-            scene.clock.reached(trains.watch_ends_ms)
+            trains.watch_ends_ms = facts.clock.now_ms + longest_ms
+            facts.clock.reached(trains.watch_ends_ms)
 
     def _offer(self, offered: bool) -> None:
-        trains = self._scene.trains
+        trains = self._facts.trains
         if trains.offered and not offered:
             self._by_route[trains.route].watch()
         trains.offered = offered

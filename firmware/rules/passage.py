@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from npr.firmware.accounts.trains import DOWN, UP
 from npr.firmware.detection.track import VEHICLE_AXLES
 from npr.firmware.link.link import STATION_PACE_MS
-from npr.firmware.rules.scene import REPORTED
+from npr.firmware.rules.facts import REPORTED
 
 if TYPE_CHECKING:
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 # By then the station has either reported the train or been found silent.
@@ -20,24 +20,24 @@ _REPORT_MS = STATION_PACE_MS[1] + 200
 class Passage:
     """From the first axle at the road until the sections that hold the train's tail are clear."""
 
-    def __init__(self, settings: Image, scene: Scene) -> None:
+    def __init__(self, settings: Image, facts: Facts) -> None:
         # In this round.
         self.axle_at_road = False
         self.entered = False  # an axle or a reported train reached the road
         self.arrived = self.gone = self.backed_out = 0  # the direction of a train that did
-        self.over_road = scene.sections(settings["over_road"])
+        self.over_road = facts.sections(settings["over_road"])
         self.tail_sections = {
-            UP: self.over_road | scene.sections(settings["behind_up"]),
-            DOWN: self.over_road | scene.sections(settings["behind_down"]),
+            UP: self.over_road | facts.sections(settings["behind_up"]),
+            DOWN: self.over_road | facts.sections(settings["behind_down"]),
         }
-        self._scene, self._trains = scene, scene.trains
-        self._tallies = [scene.track.tallies[name] for name in settings["points"]]
+        self._facts, self._trains = facts, facts.trains
+        self._tallies = [facts.track.tallies[name] for name in settings["points"]]
         self._points = sum([tally.bit for tally in self._tallies])
         self._needs_station = (self.tail_sections[UP] | self.tail_sections[DOWN]) & REPORTED
 
     @property
     def occupied(self) -> bool:
-        return bool(self._trains.passing or self._scene.occupied & self.over_road)
+        return bool(self._trains.passing or self._facts.occupied & self.over_road)
 
     @property
     def reported(self) -> bool:
@@ -45,18 +45,18 @@ class Passage:
         return bool(self._trains.reported & self.over_road)
 
     def update(self) -> None:
-        scene, trains = self._scene, self._trains
+        facts, trains = self._facts, self._trains
         self.arrived = self.gone = self.backed_out = 0
-        self.axle_at_road = bool(scene.track.moved & self._points)
-        self.entered = self.axle_at_road or bool(scene.entered & self.over_road)
+        self.axle_at_road = bool(facts.track.moved & self._points)
+        self.entered = self.axle_at_road or bool(facts.entered & self.over_road)
         if self.entered:
-            trains.reached |= scene.occupied & ~REPORTED
+            trains.reached |= facts.occupied & ~REPORTED
         if self.axle_at_road:
             for tally in self._tallies:
                 trains.passed_axles += tally.up - tally.down
             if not trains.passing:
                 self.arrived = trains.passing = UP if trains.passed_axles > 0 else DOWN
-                trains.passing_since_ms = scene.clock.now_ms
+                trains.passing_since_ms = facts.clock.now_ms
         if trains.passing and self._tail_has_passed():
             if trains.passed_axles * trains.passing > 0:
                 self.gone = trains.passing
@@ -64,19 +64,19 @@ class Passage:
                 self.backed_out = trains.passing
 
     def _tail_has_passed(self) -> bool:
-        scene, trains = self._scene, self._trains
+        facts, trains = self._facts, self._trains
         tail = self.tail_sections[trains.passing]
-        if scene.occupied & tail & REPORTED or not (scene.station_heard and tail & REPORTED):
+        if facts.occupied & tail & REPORTED or not (facts.station_heard and tail & REPORTED):
             trains.tail_seen = True
-        if scene.occupied & tail:
+        if facts.occupied & tail:
             return False
         if not self._needs_station:
             return True
-        if not (scene.station_heard and scene.clock.reached(trains.passing_since_ms + _REPORT_MS)):
+        if not (facts.station_heard and facts.clock.reached(trains.passing_since_ms + _REPORT_MS)):
             return False
         if trains.tail_seen:
             return True
         # The station's sections have missed this train, so only the counts can tell.
         if abs(trains.passed_axles) >= VEHICLE_AXLES:
-            scene.defects.missed |= tail & REPORTED
-        return not scene.track.occupied
+            facts.defects.missed |= tail & REPORTED
+        return not facts.track.occupied

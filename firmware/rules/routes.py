@@ -13,7 +13,7 @@ from npr.firmware.accounts.trains import DIRECTIONS, HELD, OPEN, SPENT, WAITING
 from npr.firmware.link.messages import SUSPENSIONS
 
 if TYPE_CHECKING:
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 
@@ -21,13 +21,13 @@ class RouteRule:
     # False where a train that overruns the signal is detected in time for its whole warning.
     WATCH_KEEPS_CLOSED = True
 
-    def __init__(self, settings: Image, scene: Scene) -> None:
+    def __init__(self, settings: Image, facts: Facts) -> None:
         self.route: int = settings["route_number"]
         self.bit = 1 << self.route - 1
         self.direction = DIRECTIONS[settings["direction"]]
-        self._scene, self._trains = scene, scene.trains
-        self._placed = scene.layout["signals"][str(self.route)]
-        self.beyond = scene.sections(self._placed["beyond"])
+        self._facts, self._trains = facts, facts.trains
+        self._placed = facts.layout["signals"][str(self.route)]
+        self.beyond = facts.sections(self._placed["beyond"])
         self.watch_ms: int = self._placed["watch_ms"]
         self._hold_ms: int = settings["hold_ms"]
 
@@ -59,7 +59,7 @@ class RouteRule:
     def permits(self) -> bool:
         if self._trains.clearance == OPEN:
             return True
-        return self.demands and self._scene.closed_for(self._hold_ms)
+        return self.demands and self._facts.closed_for(self._hold_ms)
 
     def watch(self) -> None:
         """The signal goes to stop, perhaps too late for a train."""
@@ -76,7 +76,7 @@ class RouteRule:
     def spend(self) -> None:
         """A train has passed the signal, and a route is for one train."""
         if self.invites:
-            self._trains.followed = (self.route, self._scene.clock.now_ms + self.watch_ms)
+            self._trains.followed = (self.route, self._facts.clock.now_ms + self.watch_ms)
         if self.is_set:
             self._trains.clearance, self._trains.offered = SPENT, False
 
@@ -102,10 +102,10 @@ class RouteRule:
 
     def _clear_over_open_road(self) -> None:
         """No train is near. Doubt puts back even a signal that has cleared."""
-        scene, trains = self._scene, self._trains
-        if self.demands or scene.latches & SUSPENSIONS:
+        facts, trains = self._facts, self._trains
+        if self.demands or facts.latches & SUSPENSIONS:
             return
-        if scene.in_doubt:
+        if facts.in_doubt:
             trains.clearance, trains.precaution = HELD, True
             self._expect()
         else:

@@ -14,33 +14,33 @@ from npr.firmware.rules.passage import Passage
 from npr.firmware.rules.zones import Zone
 
 if TYPE_CHECKING:
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 
 class Traffic:
-    def __init__(self, crossing: Image, scene: Scene) -> None:
+    def __init__(self, crossing: Image, facts: Facts) -> None:
         # What this round finds.
         self.coming = False  # a detector or a route has announced a train
         self.present = False  # one is on the road, or between its signal and the road
         self.intruder = False  # one that nobody let in, or that turned back, has just come
         self.annulled = False  # a departing one is in an approach section, with no warning
 
-        self.passage = Passage(crossing["passage"], scene)
-        self._scene = scene
+        self.passage = Passage(crossing["passage"], facts)
+        self._facts = facts
         settings = crossing["rules"]
         self._approaches = [
-            Approach(s, crossing, scene) for s in settings if s["rule"] == "approach"
+            Approach(s, crossing, facts) for s in settings if s["rule"] == "approach"
         ]
-        rules = [ROUTE_RULES[s["rule"]](s, scene) for s in settings if s["rule"] in ROUTE_RULES]
-        self._offers = Offers(rules, scene)
+        rules = [ROUTE_RULES[s["rule"]](s, facts) for s in settings if s["rule"] in ROUTE_RULES]
+        self._offers = Offers(rules, facts)
         self._zones = {
-            UP: Zone("up", rules, self.passage, scene),
-            DOWN: Zone("down", rules, self.passage, scene),
+            UP: Zone("up", rules, self.passage, facts),
+            DOWN: Zone("down", rules, self.passage, facts),
         }
 
     def update(self) -> None:
-        scene, trains = self._scene, self._scene.trains
+        facts, trains = self._facts, self._facts.trains
         self._offers.follow_order()
         self._follow_passage()
         self._zones[UP].update()
@@ -49,12 +49,12 @@ class Traffic:
         for approach in self._approaches:
             if approach.annuls():
                 self.annulled = True
-            elif scene.occupied & approach.section:
+            elif facts.occupied & approach.section:
                 approaching = True
         self._offers.update()
         # Whatever moves may be the train that the road was ordered closed for.
-        if (scene.entered or scene.track.moved) and NEXT_MOVE in trains.expected:
-            trains.allow(scene.clock.now_ms + scene.layout["slowest_ms"])
+        if (facts.entered or facts.track.moved) and NEXT_MOVE in trains.expected:
+            trains.allow(facts.clock.now_ms + facts.layout["slowest_ms"])
 
         expected = len(trains.expected) > trains.count(BY_ORDER)
         self.coming = approaching or expected or bool(trains.announced or trains.watched_closed)
@@ -65,9 +65,9 @@ class Traffic:
         )
 
     def _follow_passage(self) -> None:
-        scene, trains, passage = self._scene, self._scene.trains, self.passage
+        facts, trains, passage = self._facts, self._facts.trains, self.passage
         passage.update()
-        shown = scene.entered & passage.over_road and not trains.passing
+        shown = facts.entered & passage.over_road and not trains.passing
         self.intruder = bool(shown) and not (self._zones[UP].lets_in or self._zones[DOWN].lets_in)
         if not trains.passing:
             return
@@ -82,7 +82,7 @@ class Traffic:
             trains.undergo(PASSAGE)
             zone.leave(train)
             if precaution:
-                scene.latches &= ~CAUTIOUS
+                facts.latches &= ~CAUTIOUS
         elif passage.backed_out:
             trains.undergo(PASSAGE)
             zone.back_out(train)

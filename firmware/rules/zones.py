@@ -20,9 +20,9 @@ from npr.firmware.accounts.trains import (
 
 if TYPE_CHECKING:
     from npr.firmware.accounts.trains import Expected
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.rules.passage import Passage
     from npr.firmware.rules.routes import RouteRule
-    from npr.firmware.rules.scene import Scene
 
 # A train that has crossed may never show again, as where it runs into an undetected siding. It
 # explains an occupied section for this long, and then that is a train coming.
@@ -30,11 +30,11 @@ LEAVING_MS = 15 * 60_000
 
 
 class Zone:
-    def __init__(self, name: str, rules: list[RouteRule], passage: Passage, scene: Scene) -> None:
+    def __init__(self, name: str, rules: list[RouteRule], passage: Passage, facts: Facts) -> None:
         self.direction = DIRECTIONS[name]  # of a train that is coming
-        placed = scene.layout["zones"][name]
-        self._sections = scene.sections(placed["sections"])
-        self._entrances = scene.sections(placed["entrances"])
+        placed = facts.layout["zones"][name]
+        self._sections = facts.sections(placed["sections"])
+        self._entrances = facts.sections(placed["entrances"])
         self._gap: bool = placed["gap"]
         self._always_alarm: bool = placed["alarm"]
         self._slowest_ms: int = placed["slowest_ms"]
@@ -42,7 +42,7 @@ class Zone:
         self._hide_ms: int = placed["hide_ms"]
         self._rules = [rule for rule in rules if rule.direction == self.direction]
         self._tail = passage.tail_sections[self.direction]
-        self._scene, self._trains = scene, scene.trains
+        self._facts, self._trains = facts, facts.trains
 
     @property
     def _alarm(self) -> bool:
@@ -65,23 +65,23 @@ class Zone:
         return bool(expected) or not self._alarm or any(rule.invites for rule in self._rules)
 
     def update(self) -> None:
-        scene, trains, away = self._scene, self._trains, -self.direction
-        if scene.entered & self._sections:
+        facts, trains, away = self._facts, self._trains, -self.direction
+        if facts.entered & self._sections:
             # Several show at once when the station comes back. Take them as a train meets them.
             first = self._sections & ~self._entrances if trains.leaving(away) else self._entrances
-            for entered in (scene.entered & first, scene.entered & self._sections & ~first):
+            for entered in (facts.entered & first, facts.entered & self._sections & ~first):
                 while entered:
                     self._enter(entered & -entered)
                     entered &= entered - 1
-        hidden = self._gap and scene.unheard_for(self._hide_ms)
+        hidden = self._gap and facts.unheard_for(self._hide_ms)
         if hidden:
             self._lose_sight()
         if not trains.leaving(away):
             return
         if trains.leaving_ends_ms is None:
-            trains.leaving_ends_ms = scene.clock.now_ms + LEAVING_MS
+            trains.leaving_ends_ms = facts.clock.now_ms + LEAVING_MS
         if self._gap:
-            over = hidden or scene.clock.reached(trains.leaving_ends_ms)
+            over = hidden or facts.clock.reached(trains.leaving_ends_ms)
         else:
             over = not (trains.passing or trains.reported & self._sections)
         if over:
@@ -120,9 +120,9 @@ class Zone:
 
     def leave(self, train: Expected | None) -> None:
         """A train from this side has crossed. Others lapse only where none can be coming."""
-        scene, trains = self._scene, self._trains
+        facts, trains = self._facts, self._trains
         may_come = [rule.route for rule in self._rules if rule.is_live or rule.invites]
-        seen_empty = not (self._gap or trains.reported & self._sections or scene.defects.missed)
+        seen_empty = not (self._gap or trains.reported & self._sections or facts.defects.missed)
         for each in trains.expected:
             held = each[2] == WAITING and each[0] not in may_come
             if each[1] == self.direction and (held or (each[2] == PAST and seen_empty)):
@@ -155,28 +155,28 @@ class Zone:
                 return
             passed = self._rules
             if NEXT_MOVE not in trains.expected:
-                self._scene.doubt_the_track()  # the sections before it did not show it
+                self._facts.doubt_the_track()  # the sections before it did not show it
         cause = self._admit(passed)
         if cause is not None:
             trains.expect((cause, self.direction, PAST))
             # What nobody invited may be a failed section, which must not bar the way out for long.
             run_ms = self._fastest_ms if cause == NOT_INVITED else self._slowest_ms
-            trains.allow(self._scene.clock.now_ms + run_ms)
+            trains.allow(self._facts.clock.now_ms + run_ms)
 
     def _arrive_unseen(self) -> Expected | None:
-        scene, trains = self._scene, self._trains
+        facts, trains = self._facts, self._trains
         passed = [rule for rule in self._rules if rule.claims_arrival()]
         before = trains.expected
         # Without the station, the signal may have cleared and the sections shown anything.
-        cause = self._admit(passed, blame=scene.station_heard)
+        cause = self._admit(passed, blame=facts.station_heard)
         if cause == BY_ORDER:
             return NEXT_MOVE
         if cause is None:
             return None
         for rule in passed:
-            if rule.route == cause and scene.station_heard:
+            if rule.route == cause and facts.station_heard:
                 silent = rule.beyond & self._sections
-                scene.defects.missed |= silent
+                facts.defects.missed |= silent
                 if silent:
                     rule.watch()  # nothing has put its signal back behind this train
         counted = cause != NOT_INVITED and before == trains.expected
@@ -212,4 +212,4 @@ class Zone:
                     if waiting:
                         trains.end(waiting)
                     trains.expect(unseen)
-                    trains.allow(self._scene.clock.now_ms + self._slowest_ms)
+                    trains.allow(self._facts.clock.now_ms + self._slowest_ms)

@@ -6,16 +6,16 @@ from operator import attrgetter
 from support.plays import site_named
 
 from npr.firmware.accounts.defects import Defects
+from npr.firmware.channel.command_handler import CommandHandler
 from npr.firmware.channel.demands import Demands
 from npr.firmware.channel.events import EventLog
 from npr.firmware.channel.inputs import Inputs
 from npr.firmware.channel.machines import DUTIES, PHASES
-from npr.firmware.channel.obedience import Obedience
 from npr.firmware.clock import Clock
 from npr.firmware.commands import CHANNEL_COMMANDS
 from npr.firmware.detection.track import Track
 from npr.firmware.link.messages import Order, Peer
-from npr.firmware.rules.scene import Scene
+from npr.firmware.rules.facts import Facts
 from npr.firmware.signals import level_inputs, wheel_lines
 from npr.tools.files.rig.images import channel_image
 from npr.tools.files.rig.standard import standard_rig
@@ -136,41 +136,41 @@ class Box(Desk):
     def __init__(self, site="grosuplje", **changes):
         super().__init__(image_of(site, **changes))
         self.track = Track(self.crossing, self.image["heads"], self.defects, START_MS)
-        self.scene = Scene(self.image, self.clock, self.track, self.defects)
-        self.trains, self.scene.may_clear = self.scene.trains, True
-        self.demands = Demands(self.crossing, self.scene, self.inputs.hut)
+        self.facts = Facts(self.image, self.clock, self.track, self.defects)
+        self.trains, self.facts.may_clear = self.facts.trains, True
+        self.demands = Demands(self.crossing, self.facts, self.inputs.hut)
         self.events, self.resets = EventLog(self.clock), 0
-        self.obedience = Obedience(
-            self.crossing, self.scene, self.demands, self.inputs.hut, self.events
+        self.handler = CommandHandler(
+            self.crossing, self.facts, self.demands, self.inputs.hut, self.events
         )
-        self.objections = self.obedience.objections
-        self.facts = {"detection_failed": False, "equipment_failed": False}
+        self.objections = self.handler.objections
+        self.given = {"detection_failed": False, "equipment_failed": False}
         self.in_service, self.fields = True, {}
         self.order()
 
     def decide(self):
         for _ in range(8):
             self.track.update()
-            self.scene.look()
-            self.obedience.end_opening()
+            self.facts.look()
+            self.handler.end_opening()
             self.find_demands()
-            again = self.obedience.update(in_service=self.in_service)
-            self.resets += self.obedience.vouched
+            again = self.handler.update(in_service=self.in_service)
+            self.resets += self.handler.vouched
             if not again:
                 return
         raise AssertionError("the commands never settle")
 
     def find_demands(self):
         self.demands.traffic.update()
-        self.demands.update(**self.facts)
+        self.demands.update(**self.given)
 
     def know(self, **facts):
-        self.facts |= facts
+        self.given |= facts
         return self.wait()
 
     def order(self, heard=True, **fields):
         self.fields |= fields
-        self.scene.order, self.scene.station_heard = message(Order, **self.fields), heard
+        self.facts.order, self.facts.station_heard = message(Order, **self.fields), heard
         return self.wait()
 
     def command(self, name, on=True, heard=True, decided=False):
@@ -184,7 +184,7 @@ class Box(Desk):
         return self.order(route=number, route_serial=number)
 
     def report(self, *occupied):
-        return self.order(occupied=self.scene.sections(occupied))
+        return self.order(occupied=self.facts.sections(occupied))
 
     def axle(self, point, direction="up", edges=4):
         for name, level, time_us in axle_edges(point, direction)[:edges]:
@@ -193,5 +193,5 @@ class Box(Desk):
         return self.wait()
 
     def warned_for(self, ms, *, closed=True):
-        self.scene.warned_since_ms, self.scene.proved_closed = self.clock.now_ms - ms, closed
+        self.facts.warned_since_ms, self.facts.proved_closed = self.clock.now_ms - ms, closed
         return self.wait()

@@ -18,7 +18,7 @@ from npr.firmware.channel.guard import Guard
 from npr.firmware.clock import LONGEST_SLEEP_MS, Clock
 from npr.firmware.detection.track import Track
 from npr.firmware.link.messages import CAUTIOUS, SUSPENSIONS
-from npr.firmware.rules.scene import Scene
+from npr.firmware.rules.facts import Facts
 from npr.firmware.rules.traffic import Traffic
 
 HOLD_MS, ANNULMENT_MS = 26_000, 42_000
@@ -99,44 +99,44 @@ class Lineside:
         self.track = Track(CROSSING, [], self.defects, 5000)
         self.track.assume(disturbed=False)
         self.wheels = Wheels(self.track)
-        self.scene = Scene(self.image, self.clock, self.track, self.defects)
-        self.trains, self.traffic = self.scene.trains, Traffic(self._crossing, self.scene)
+        self.facts = Facts(self.image, self.clock, self.track, self.defects)
+        self.trains, self.traffic = self.facts.trains, Traffic(self._crossing, self.facts)
         self.passage = self.traffic.passage
         self.guard = Guard(self.image, {n: each.point for n, each in self.track.tallies.items()})
         self.napaka = self.booms_jammed = False
         return self.hear()
 
     def wait(self, duration_ms=0):
-        scene, traffic = self.scene, self.traffic
+        facts, traffic = self.facts, self.traffic
         self.clock.begin(self.clock.now_ms + duration_ms)
         self.track.update()
-        scene.look()
-        scene.proved_closed = scene.warned_since_ms is not None and not self.booms_jammed
-        scene.may_clear = scene.station_heard and not self.napaka
+        facts.look()
+        facts.proved_closed = facts.warned_since_ms is not None and not self.booms_jammed
+        facts.may_clear = facts.station_heard and not self.napaka
         traffic.update()
-        unseeing = bool(self.trains.route or self.trains.watched) and not scene.station_heard
+        unseeing = bool(self.trains.route or self.trains.watched) and not facts.station_heard
         self.warns = traffic.coming or self.ordered or traffic.present or unseeing
         if not self.warns:
-            scene.warned_since_ms = None
-        elif scene.warned_since_ms is None:
-            scene.warned_since_ms = self.clock.now_ms
+            facts.warned_since_ms = None
+        elif facts.warned_since_ms is None:
+            facts.warned_since_ms = self.clock.now_ms
         self._ask_the_guard()
         return self
 
     def _ask_the_guard(self):
-        scene, trains = self.scene, self.trains
-        reported = scene.order.occupied if scene.station_heard else None
-        warned = self.warns or bool(scene.latches & SUSPENSIONS)
+        facts, trains = self.facts, self.trains
+        reported = facts.order.occupied if facts.station_heard else None
+        warned = self.warns or bool(facts.latches & SUSPENSIONS)
         self.guard.look(self.clock.now_ms, reported, trains.route * trains.offered, warned=warned)
         assert not self.guard.tripped, "the rules leave the road open, and the guard objects"
 
     def hear(self, *, heard=True, **changes):
-        vars(self.scene.order).update(changes)
-        self.scene.station_heard = heard
+        vars(self.facts.order).update(changes)
+        self.facts.station_heard = heard
         return self.wait()
 
     def set_route(self, number=1):
-        return self.hear(route=number, route_serial=self.scene.order.route_serial + 1)
+        return self.hear(route=number, route_serial=self.facts.order.route_serial + 1)
 
     def cancel_route(self):
         return self.hear(route=0)
@@ -145,7 +145,7 @@ class Lineside:
         return self.hear(occupied=bits(*occupied))
 
     def latch(self, latches):
-        self.scene.latches = latches
+        self.facts.latches = latches
         return self.wait()
 
     def close_for_train(self):
@@ -172,11 +172,11 @@ class Lineside:
         return self.arrive(direction, axles).leave(direction, axles)
 
     def reset(self):
-        self.track.vouch(self.scene.counted(self.trains.reached))
+        self.track.vouch(self.facts.counted(self.trains.reached))
         self.trains.undergo(RESET)
         self.defects.undergo(RESET)
         self.guard.start_afresh(0)
-        self.scene.doubt_the_track()
+        self.facts.doubt_the_track()
         return self.wait()
 
     @property
@@ -196,7 +196,7 @@ class Lineside:
 
     @property
     def cautious(self):
-        return bool(self.scene.latches & CAUTIOUS)
+        return bool(self.facts.latches & CAUTIOUS)
 
     @property
     def wakes_in_ms(self):

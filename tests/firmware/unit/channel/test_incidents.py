@@ -16,7 +16,7 @@ class Inquest(Box):
     def find_demands(self):
         super().find_demands()
         if self.incidents is None:
-            self.incidents = Incidents(self.crossing, self.scene, self.demands, self.events)
+            self.incidents = Incidents(self.crossing, self.facts, self.demands, self.events)
         self.incidents.update(booms_down=self.booms_down)
 
     @property
@@ -49,7 +49,7 @@ def test_each_train_is_judged_as_its_first_axle_arrives(warning_ms, booms_down, 
     box = arrival(warning_ms, booms_down)
     assert (box.found, box.warnings_ds) == (found, [(0, warning_ms // 100)])
     doubted = (True, CAUTIOUS) if "unannounced" in found else (False, 0)
-    assert (box.trains.no_annulment, box.scene.latches) == doubted
+    assert (box.trains.no_annulment, box.facts.latches) == doubted
 
 
 def test_the_later_axles_of_a_train_are_not_judged_again():

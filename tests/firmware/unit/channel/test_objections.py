@@ -32,8 +32,8 @@ def blind(box, points=0b01):
 )
 def test_a_reset_is_refused_with_its_reason_and_changes_nothing(obstacle, refusal):
     obstacle(box := Box(heads=["VM1"]))
-    assert box.command("reset").obedience.refusal == refusal
-    assert (box.scene.latches, box.resets) == (0, 0)
+    assert box.command("reset").handler.refusal == refusal
+    assert (box.facts.latches, box.resets) == (0, 0)
     recorded = box.events.since(0, 1)[-4:]
     assert list(recorded) == [COMMAND_EVENT, box.fields["command"], 0, refusal]
 

@@ -102,7 +102,7 @@ def test_each_train_is_under_way_for_the_fastest_run_from_its_first_axle(
 def test_a_train_from_one_side_does_not_unannounce_one_from_the_other(line, way):
     back = OPPOSITE[way]
     line.add("approach", back, section=APPROACH[back], annulment_ms=9000)
-    assert line.strike_in(way).strike_in(back).trains.announced == line.scene.occupied
+    assert line.strike_in(way).strike_in(back).trains.announced == line.facts.occupied
 
 
 def test_a_departing_train_that_turns_back_onto_the_road_is_an_intruder(line, way):

@@ -12,14 +12,14 @@ LIMIT_MS = 30_000
 @pytest.fixture
 def line():
     line = Lineside().latch(CAUTIOUS)  # which must stay as it is
-    line.opening = EmergencyOpening(LIMIT_MS, line.scene)
+    line.opening = EmergencyOpening(LIMIT_MS, line.facts)
     return line
 
 
 def is_open(line, key_turned=False, *, allowed=True, called_off=False):
     line.opening.turn_key(turned=key_turned, allowed=allowed)
     line.opening.update(called_off=called_off)
-    return {CAUTIOUS: False, CAUTIOUS | EMERGENCY_OPEN: True}[line.scene.latches]
+    return {CAUTIOUS: False, CAUTIOUS | EMERGENCY_OPEN: True}[line.facts.latches]
 
 
 def test_it_ends_by_itself_at_the_limit(line):
@@ -68,5 +68,5 @@ def test_only_its_start_takes_back_a_closing_for_a_train(line):
 
 def test_it_forgets_no_other_train(way):
     line = distant_exit(way).set_route().report("far").report().close_for_train()
-    EmergencyOpening(LIMIT_MS, line.scene).switch(on=True)
+    EmergencyOpening(LIMIT_MS, line.facts).switch(on=True)
     assert (line.ordered, line.wait().trains_awaited(way)) == (False, 1)

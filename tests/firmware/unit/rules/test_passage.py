@@ -97,8 +97,8 @@ def test_each_passage_counts_its_own_axles(way):
 def test_the_counted_sections_that_held_a_train_at_the_road_are_noted_until_they_clear():
     line = Lineside().report("far").strike_in("up")
     assert line.trains.reached == 0
-    assert line.arrive("up").trains.reached == line.scene.sections(["west", "island", "east"])
-    assert line.leave("up").trains.reached == line.scene.sections(["east"])
+    assert line.arrive("up").trains.reached == line.facts.sections(["west", "island", "east"])
+    assert line.leave("up").trains.reached == line.facts.sections(["east"])
 
 
 @pytest.mark.parametrize(("axles", "missed"), [(1, []), (2, ["road", "near"])])

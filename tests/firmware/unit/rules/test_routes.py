@@ -97,8 +97,8 @@ def test_a_train_under_a_road_that_closed_first_ends_the_caution(way):
     line = counted_entry(way).latch(CAUTIOUS | CLOSED_BY_STATION)
     assert line.set_route().state == ("warning", "held")
     line.wait(HOLD_MS).strike_in(way).arrive(way)
-    assert line.scene.latches == CAUTIOUS | CLOSED_BY_STATION
-    assert line.leave(way).scene.latches == CLOSED_BY_STATION
+    assert line.facts.latches == CAUTIOUS | CLOSED_BY_STATION
+    assert line.leave(way).facts.latches == CLOSED_BY_STATION
     assert line.state == ("open", "stop")
     assert line.set_route().state == ("open", "clear")
 

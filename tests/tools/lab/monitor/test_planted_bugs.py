@@ -54,10 +54,10 @@ def test_a_timer_that_opens(mocker):
     update = Traffic.update
 
     def forget_after_a_minute(self):
-        scene = self._scene
-        self.since_ms = getattr(self, "since_ms", scene.clock.now_ms)
-        if scene.clock.reached(self.since_ms + 60_000) and not self.passage.occupied:
-            scene.track.assume(disturbed=False)
+        facts = self._facts
+        self.since_ms = getattr(self, "since_ms", facts.clock.now_ms)
+        if facts.clock.reached(self.since_ms + 60_000) and not self.passage.occupied:
+            facts.track.assume(disturbed=False)
         update(self)
 
     mocker.patch.object(Traffic, "update", forget_after_a_minute)

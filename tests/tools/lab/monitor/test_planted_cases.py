@@ -12,7 +12,7 @@ from npr.firmware.channel.judge import Judge
 from npr.firmware.channel.objections import Objections
 from npr.firmware.detection.track import Track
 from npr.firmware.rules.approach import Approach
-from npr.firmware.rules.scene import Scene
+from npr.firmware.rules.facts import Facts
 from npr.firmware.rules.zones import Zone
 from npr.firmware.station import dispatch
 from npr.firmware.station.standing import Standing
@@ -49,7 +49,7 @@ def give_orders_once(mocker):
 
 
 def doubt_nothing(mocker):
-    mocker.patch.object(Scene, "in_doubt", False)
+    mocker.patch.object(Facts, "in_doubt", False)
 
 
 def one_passage_ends_all(mocker):
@@ -73,7 +73,7 @@ def reset_on_trust(mocker):
     ignore_the_uninvited(mocker)
     mocker.patch.object(dispatch, "refusal_of", return_value=None)
     mocker.patch.object(Objections, "_to_reset", return_value=0)
-    after(mocker, Judge, "_reset", lambda judge: setattr(judge.scene.trains, "watched", 0))
+    after(mocker, Judge, "_reset", lambda judge: setattr(judge.facts.trains, "watched", 0))
 
 
 def hand_over_no_faults(mocker):
@@ -84,7 +84,7 @@ def always_annul(mocker):
     annuls = Approach.annuls
 
     def whatever_happened(self):
-        self._scene.trains.no_annulment = Trains.no_annulment
+        self._facts.trains.no_annulment = Trains.no_annulment
         return annuls(self)
 
     mocker.patch.object(Approach, "annuls", whatever_happened)

@@ -15,27 +15,27 @@ if TYPE_CHECKING:
     from npr.firmware.channel.demands import Demands
     from npr.firmware.channel.events import EventLog
     from npr.firmware.channel.inputs import Group
-    from npr.firmware.rules.scene import Scene
+    from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 _LATCHES = {"close": CLOSED_BY_STATION, "traffic_rest": TRAFFIC_REST, "exclusion": EXCLUSION}
 
 
-class Obedience:
+class CommandHandler:
     def __init__(
-        self, crossing: Image, scene: Scene, demands: Demands, hut: Group, events: EventLog
+        self, crossing: Image, facts: Facts, demands: Demands, hut: Group, events: EventLog
     ) -> None:
         self.command_id = self.next_train_id = 0  # the last ones handled
         self.refusal = commands.ACCEPTED
         self.vouched = False  # a reset has come in this round
-        self.objections = Objections(scene, demands)
-        self._scene, self._demands, self._hut, self._events = scene, demands, hut, events
+        self.objections = Objections(facts, demands)
+        self._facts, self._demands, self._hut, self._events = facts, demands, hut, events
         self._asked_id = 0  # the last command that was asked about
         self._still = False  # nothing has been detected since
         self._emergency: EmergencyOpening | None = None
         for rule in crossing["rules"]:
             if rule["rule"] == "emergency_open":
-                self._emergency = EmergencyOpening(rule["limit_ms"], scene)
+                self._emergency = EmergencyOpening(rule["limit_ms"], facts)
 
     def end_opening(self) -> None:
         """Before the demands are found, so that a new train is not kept waiting for a round."""
@@ -46,28 +46,28 @@ class Obedience:
 
     def update(self, *, in_service: bool) -> bool:
         """After the demands are found. True if the next round has something new to see."""
-        scene, order = self._scene, self._scene.order
-        before = (scene.latches, self.command_id, self.next_train_id)
+        facts, order = self._facts, self._facts.order
+        before = (facts.latches, self.command_id, self.next_train_id)
         self.vouched = False
         self.objections.update()
         if self._emergency:
             allowed = in_service and not self.objections.to_opening
             self._emergency.turn_key(turned=bool(self._hut.high & KEY_EMERGENCY), allowed=allowed)
         self._still = self._still and not self.objections.detected
-        if scene.station_heard:
+        if facts.station_heard:
             if order.asked_id != self._asked_id:
                 self._asked_id, self._still = order.asked_id, order.asked_id != order.command_id
             if order.command_id not in (0, self.command_id):
                 self._handle(in_service=in_service)
             # What the station repeats outranks the last command, which may be older.
-            scene.latches = scene.latches & ~order.latches_off | order.latches_on
+            facts.latches = facts.latches & ~order.latches_off | order.latches_on
             if order.keep_closed:
-                scene.latches |= CLOSED_BY_STATION
+                facts.latches |= CLOSED_BY_STATION
             self._await_train(order.next_train_id)
-        return before != (scene.latches, self.command_id, self.next_train_id)
+        return before != (facts.latches, self.command_id, self.next_train_id)
 
     def _handle(self, *, in_service: bool) -> None:
-        scene, order = self._scene, self._scene.order
+        facts, order = self._facts, self._facts.order
         self.command_id = order.command_id
         command, on = commands.CHANNEL_COMMANDS[order.command], bool(order.command_on)
         objection = self._objection(command, on=on)
@@ -78,7 +78,7 @@ class Obedience:
         self._events.add(COMMAND_EVENT, order.command, self.refusal)
         if command == "reset" and not self.refusal:
             self.vouched = not objection and (self._still or not decided)
-            scene.doubt_the_track()
+            facts.doubt_the_track()
         elif in_service and not objection:
             self._carry_out(command, on=on)
 
@@ -92,19 +92,19 @@ class Obedience:
         return commands.ACCEPTED
 
     def _carry_out(self, command: str, *, on: bool) -> None:
-        scene = self._scene
+        facts = self._facts
         if command == "release":
-            scene.latches &= ~CLOSED_BY_STATION
+            facts.latches &= ~CLOSED_BY_STATION
         elif command == "close_for_train":
             self._await_train(self.command_id)
         elif command in _LATCHES:
             latch, on = _LATCHES[command], on or command == "close"
-            scene.latches = scene.latches | latch if on else scene.latches & ~latch
+            facts.latches = facts.latches | latch if on else facts.latches & ~latch
         elif self._emergency:
             self._emergency.switch(on=on)
 
     def _await_train(self, command_id: int) -> None:
-        trains = self._scene.trains
+        trains = self._facts.trains
         if command_id not in (0, self.next_train_id):
             self.next_train_id = command_id
             if NEXT_MOVE not in trains.expected:

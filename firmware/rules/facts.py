@@ -19,7 +19,7 @@ _COUNTED_SHIFT = 16
 REPORTED = 0xFFFF
 
 
-class Scene:
+class Facts:
     def __init__(self, image: Image, clock: Clock, track: Track, defects: Defects) -> None:
         self.clock, self.track = clock, track
         self.trains, self.defects = Trains(), defects
