@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING
 from npr.firmware import commands
 from npr.firmware.accounts.trains import NEXT_MOVE
 from npr.firmware.channel.objections import Objections
-from npr.firmware.link.messages import CLOSED_BY_STATION, COMMAND_EVENT, EXCLUSION, TRAFFIC_REST
+from npr.firmware.link.messages import (
+    CLOSED_BY_STATION,
+    COMMAND_EVENT,
+    EMERGENCY_OPEN,
+    EXCLUSION,
+    NEXT_TRAIN,
+    TRAFFIC_REST,
+)
 from npr.firmware.rules.emergency import EmergencyOpening
 from npr.firmware.signals import KEY_EMERGENCY
 
@@ -41,7 +48,7 @@ class CommandHandler:
         """Before the demands are found, so that a new train is not kept waiting for a round."""
         self.objections.look()
         if self._emergency:
-            called_off = self.objections.detected or bool(self._demands.closings)
+            called_off = self.objections.detected or bool(self._demands.closings & ~NEXT_TRAIN)
             self._emergency.update(called_off=called_off)
 
     def update(self, *, in_service: bool) -> bool:
@@ -107,5 +114,10 @@ class CommandHandler:
         trains = self._facts.trains
         if command_id not in (0, self.next_train_id):
             self.next_train_id = command_id
+            self._facts.latches &= ~EMERGENCY_OPEN
             if NEXT_MOVE not in trains.expected:
                 trains.expect(NEXT_MOVE)
+            if (
+                self._facts.track.holds_vehicle() or trains.struck_in
+            ):  # it may be on its way already
+                trains.allow(self._facts.clock.now_ms + self._facts.layout["slowest_ms"])

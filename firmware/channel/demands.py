@@ -53,19 +53,23 @@ class Demands:
         owed = traffic.coming or traffic.present or trains.watched or detection_failed
         told_to_rest = facts.latches & (TRAFFIC_REST | EXCLUSION)
         trains.resting = bool(told_to_rest) and (trains.resting or not owed)
-        detecting = self.detecting = not (trains.resting or facts.latches & EMERGENCY_OPEN)
+        opened = facts.latches & EMERGENCY_OPEN
+        detecting = self.detecting = not (trains.resting or opened)
+        # A crossing at rest starts no warning for a train, but ends none under one either.
+        sees_road = detecting or (trains.resting and self.wants_closed and not opened)
 
-        reasons = self.closings
+        # An emergency opening is granted over a `close_for_train` only if detection has failed.
+        reasons = self.closings & ~(NEXT_TRAIN if opened else 0)
         if (trains.route or trains.watched) and not facts.station_heard:
             reasons |= STATION_LOST
         if detecting and traffic.coming:
             reasons |= TRAIN
         if equipment_failed or (detecting and detection_failed):
             reasons |= FAULT
-        if detecting and traffic.passage.axle_at_road:
+        if sees_road and traffic.passage.axle_at_road:
             self._release_delay.pulse()
         # The delay runs from the last axle. A tail that clears later adds none of its own.
-        present = detecting and traffic.present
+        present = sees_road and traffic.present
         self.wants_closed = self._release_delay(reasons) or present
         self.reasons = reasons | TRAIN if present else reasons
         self.announced = self.wants_closed and (self.announced or bool(reasons))

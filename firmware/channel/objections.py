@@ -87,8 +87,9 @@ class Objections:
         recent = self._recent_detection(False)
         if under_way or trains.watched_closed or (trains.offered and demands.traffic.coming):
             return commands.TRAIN_UNDER_WAY
-        # Only a reset takes a `close_for_train` back, unless failed detection bars a reset.
-        failed = facts.track.failed_points or facts.defects.blind or trains.reported & self._unheld
+        # Failed detection can neither end a `close_for_train` nor allow the reset that would.
+        coming = trains.reported & ~trains.outbound & self._unheld
+        failed = facts.track.failed_points or facts.defects.blind or coming
         if demands.closings & ~(NEXT_TRAIN if failed else 0):
             return commands.CLOSING_STANDS
         return commands.JUST_DETECTED if recent else commands.ACCEPTED

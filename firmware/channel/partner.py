@@ -27,7 +27,7 @@ class Partner:
         self.sections = self.relayed_order = b""
         self.serving = False  # so its demands are followed, and its state is compared
         self.steady = False  # sound, and asking for nothing
-        self.alive = self.lately_alive = self.down = False  # by its relay
+        self.alive = self.lately_alive = self.down = False
         self.kept_defects = b""  # its account, to give back after its restart
         self.relay_unproved = False
         self._relay = relay
@@ -60,7 +60,7 @@ class Partner:
             self.relay_unproved = False
         self.down = self._down(not relay_up)
         self.alive = relay_up or self._duty == "paused"
-        self.lately_alive = self._lately(self.alive)
+        self.lately_alive = self._lately(self.alive or self.said.serving)
         self.serving = bool(self.said.serving) and self.alive
         self.steady = self.can_cover and relay_up and self._duty == "working"
 

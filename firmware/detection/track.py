@@ -150,6 +150,9 @@ class Track:
         for sensor, _ in self.lines.values():
             sensor.fail()
 
+    def holds_vehicle(self) -> bool:
+        return any(each.axles >= VEHICLE_AXLES and not each.disturbed for each in self.sections)
+
     def lone_axles(self) -> int:
         """A bit for each section that holds one axle, which no whole vehicle has."""
         lone = sum(1 << n for n, section in enumerate(self.sections) if section.axles == 1)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.accounts.trains import BY_ORDER
 from npr.firmware.link.messages import EMERGENCY_OPEN
 
 if TYPE_CHECKING:
@@ -19,8 +18,6 @@ class EmergencyOpening:
 
     def switch(self, *, on: bool) -> None:
         facts = self._facts
-        if on:  # failed detection could never end a `close_for_train`
-            facts.trains.expected = tuple([t for t in facts.trains.expected if t[0] != BY_ORDER])
         self._ends_ms = facts.clock.now_ms + self._limit_ms
         facts.latches = facts.latches | EMERGENCY_OPEN if on else facts.latches & ~EMERGENCY_OPEN
 

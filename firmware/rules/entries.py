@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.accounts.trains import HELD, OPEN, UP
+from npr.firmware.accounts.trains import HELD, OPEN, PAST, UP
 from npr.firmware.detection.track import VEHICLE_AXLES
 from npr.firmware.rules.routes import RouteRule
 
@@ -50,6 +50,13 @@ class CountedEntry(Entry):
     def demands(self) -> bool:
         trains = self._trains
         return bool(trains.announced & self._section) or trains.waiting(self.route) is not None
+
+    def follow(self) -> None:
+        trains, passed = self._trains, (self.route, self.direction, PAST)
+        gone = not (self._facts.occupied & (self._section | self.beyond) or self._facts.in_doubt)
+        if gone and passed in trains.expected:
+            trains.end(passed)  # it has backed out again, and been counted out
+        super().follow()
 
     def look_behind(self, *, gone: bool) -> None:
         if gone and self._facts.axles_in(self._section) >= VEHICLE_AXLES:

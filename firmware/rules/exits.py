@@ -55,7 +55,7 @@ class LineSignal(RouteRule):
     def follow(self) -> None:
         facts, trains = self._facts, self._trains
         # Nothing else would warn of a train that was let in just as the crossing went to rest.
-        let_in = facts.occupied & self.beyond and self.invites
+        let_in = (facts.occupied & self.beyond or not facts.station_heard) and self.invites
         if (
             let_in
             and facts.latches & (TRAFFIC_REST | EXCLUSION)

@@ -45,12 +45,11 @@ class Offers:
         for each in self._rules:
             each.follow()
         rule = self._by_route.get(trains.route)
-        suspended = facts.latches & SUSPENSIONS
-        if suspended and trains.clearance == OPEN:
-            trains.clearance = HELD
+        allowed = facts.may_clear and not facts.latches & SUSPENSIONS
+        if not allowed and trains.clearance == OPEN:
+            trains.clearance = HELD  # it is decided afresh, by where its train is by then
         if rule and rule.is_live:
             rule.announce()
-        allowed = facts.may_clear and not suspended
         self._offer(bool(rule and allowed and rule.is_live and rule.permits()))
         if trains.watched and facts.station_heard and trains.watch_ends_ms is None:
             longest_ms = max([each.watch_ms for each in self._rules if trains.watched & each.bit])

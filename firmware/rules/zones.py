@@ -41,6 +41,7 @@ class Zone:
         self._fastest_ms: int = placed["fastest_ms"]
         self._hide_ms: int = placed["hide_ms"]
         self._rules = [rule for rule in rules if rule.direction == self.direction]
+        self._over_road = passage.over_road
         self._tail = passage.tail_sections[self.direction]
         self._facts, self._trains = facts, facts.trains
 
@@ -73,6 +74,11 @@ class Zone:
                 while entered:
                     self._enter(entered & -entered)
                     entered &= entered - 1
+        if facts.entered & self._over_road and not (trains.passing or trains.past(away)):
+            # A signal so near the road that its section lies over it.
+            passed = [r for r in self._rules if r.beyond & facts.entered & self._over_road]
+            if any(rule.invites and rule.demands for rule in passed):
+                self._set_out(self._admit(passed))
         hidden = self._gap and facts.unheard_for(self._hide_ms)
         if hidden:
             self._lose_sight()
@@ -156,7 +162,10 @@ class Zone:
             passed = self._rules
             if NEXT_MOVE not in trains.expected:
                 self._facts.doubt_the_track()  # the sections before it did not show it
-        cause = self._admit(passed)
+        self._set_out(self._admit(passed))
+
+    def _set_out(self, cause: int | None) -> None:
+        trains = self._trains
         if cause is not None:
             trains.expect((cause, self.direction, PAST))
             # What nobody invited may be a failed section, which must not bar the way out for long.

@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator
 
+from npr.firmware.accounts.defects import Defects
 from npr.firmware.channel.machines import DUTIES
 from npr.firmware.faults import ASPECTS, FAULTS
 from npr.firmware.link.link import STAMP_WRAP_MS, Link
@@ -35,6 +36,7 @@ class ChannelView:
         self.sections: list[int] = []
         self.faults: dict[str, int] = {}
         self.kept_defects = b""  # its account of faults, to give back after its restart
+        self._kept_in_service = False
         self._crossing_name: str = crossing["name"]
         self._journal = journal
         self._places = {
@@ -75,6 +77,14 @@ class ChannelView:
     def event_cursor(self) -> bytes:
         return struct.pack(EVENT_CURSOR, self._events_boot_id, self._next_event)
 
+    def legacy(self) -> bytes:
+        """What its partner would have taken from its account of faults, had it been there."""
+        own, shared = Defects(), Defects()
+        own.add(self.kept_defects)
+        shared.take(own)
+        shared.blind = own.blind if self._kept_in_service else 0
+        return shared.pack()
+
     def ms_until(self, now_ms: int, stamp_ms: int) -> int:
         """Until the channel's clock reads `stamp_ms`; negative once it has."""
         half = STAMP_WRAP_MS // 2
@@ -87,7 +97,7 @@ class ChannelView:
             return
         report = self.report = Report.unpack(self.link.message, self.link.added)
         if report.defects is not None:
-            self.kept_defects = report.defects
+            self.kept_defects, self._kept_in_service = report.defects, bool(report.serving)
         faults_at = len(self._places["sections"]) * struct.calcsize(SECTION)
         events_at = faults_at + report.fault_count * struct.calcsize(FAULT_ENTRY)
         self.sections = [word for (word,) in struct.iter_unpack(SECTION, report.tail[:faults_at])]

@@ -149,9 +149,11 @@ class CrossingView:
         if (order.pack(), order.pack_added()) != self._said:
             order.serial = (order.serial + 1) & 0xFFFF
             self._said = (order.pack(), order.pack_added())
-        for channel in self.channels:
-            is_out = channel.duty in ("silent", "standby")
-            order.your_defects = channel.kept_defects if is_out else b""
+        for channel, partner in zip(self.channels, self.channels[::-1], strict=True):
+            order.your_defects = b""
+            if channel.duty in ("silent", "standby"):
+                inherited = b"" if partner.serving else partner.legacy()
+                order.your_defects = channel.kept_defects + inherited
             channel.link.say(now_ms, self._said[0] + channel.event_cursor, order.pack_added())
         incidents = [code for code, _ in self.alarms.shown if code in INCIDENTS]
         self._journal.show(self.name, "standing", " ".join(self.standing.words + incidents))

@@ -138,6 +138,36 @@ def test_a_closing_for_a_train_outlives_the_restart_of_both_channels():
     assert run.answers[-1] == "the road was ordered closed; end that order first"
 
 
+def test_a_closing_for_a_train_holds_under_that_train_at_a_crossing_at_rest():
+    parts = do(0, "traffic_rest"), do(1, "close_for_train"), train(2, 35.7, "down", length_m=500)
+    assert play("bolehost", 130, *parts).values("boom.ZA")[-2:] == ["raising", "up"]
+
+
+def test_a_train_may_overrun_l1_unseen_while_the_station_is_lost():
+    leaving = route(0, "L1"), train(1, 31.6, "up"), do(8, "exclusion", crossing=SECOND)
+    run = play("bolehost", 140, *leaving, fault(10, "station_frozen", for_s=25), crossing=SECOND)
+    assert len(run.verdict.passages) == 2
+
+
+def test_a_train_that_has_passed_a1_does_not_use_up_a_closing_for_another():
+    halting = route(0, "A1"), train(1, 130.56, "up", track=1, stops=[stop(131.39, 70)])
+    parts = *halting, do(60, "cancel_route"), do(62, "close_for_train")
+    assert play("grosuplje", 185, *parts).values(Z1) == ["up", "lowering", "down"]
+
+
+def test_a_reset_does_not_take_back_a_closing_for_a_train_that_had_struck_in():
+    move = train(1, 130.6, "up", 20, obeys_signals=False)
+    run = play("grosuplje", 62, move, do(25, "close_for_train"), reset(60))
+    assert run.answers[1] == UNDER_WAY
+
+
+def test_a_signal_that_napaka_put_back_is_held_once_its_train_has_struck_in():
+    dark = [fault(4, "lamp_out", f"CS1.{side}", for_s=80) for side in ("left", "right")]
+    run = play("grosuplje", 140, *ARRIVING, *dark, do(87, "acknowledge"), safe=False)
+    assert run.excuses == {("pre_warning", "lamp_out CS1.left and lamp_out CS1.right")}
+    assert run.verdict.passages[0].warning_s > 32
+
+
 def test_a_dip_of_the_supply_lifts_no_boom():
     run = play("grosuplje", 45, *ARRIVING, fault(34.5, "power_lost", for_s=0.1), safe=False)
     assert run.values(Z1) == ["up", "lowering", "down"]
@@ -278,6 +308,14 @@ def test_a_point_that_let_a_train_out_uncounted_is_blind_once_a_reset_says_that_
     assert (run.final("status"), run.final(Z1)) == ("napaka", "down")
 
 
+def test_a_fault_that_one_channel_found_alone_reaches_the_other_through_the_station():
+    missed = fault(0, "section_stuck_clear", "K1"), route(3, "11"), on_the_model(4, 1.06, "down")
+    in_turn = fault(1, "channel_dead", "A", for_s=24), fault(20, "channel_dead", "B")
+    run = play("tabletop", 30, *missed, *in_turn, do(29, "acknowledge"), safe=False)
+    shown = [each["on"] for _, each in run.series("alarm") if each["code"] == "missed_section"]
+    assert shown == [True]
+
+
 def test_an_incident_outlives_a_restart_of_the_station():
     parts = on_the_model(1, 1.06, "down", obeys_signals=False), restart(30, "station")
     run = play("tabletop", 36, *parts, safe=False)
@@ -292,6 +330,12 @@ def test_the_road_is_closed_while_the_station_is_lost_during_a_watch():
     run = play("grosuplje", 30, *parts)
     assert run.reds[0].start_s < 11.4
     assert run.final("warning") is False
+
+
+def test_a_channel_that_is_cut_off_closes_even_if_it_reads_its_partners_relay_as_down():
+    cut_off = fault(3, "cross_link_cut"), fault(3, "station_link_cut", "A")
+    run = play("tabletop", 10, fault(1, "input_stuck_off", "A.alive.B"), *cut_off, safe=False)
+    assert run.final(Z1) == "down"
 
 
 # There is always a way out.
@@ -317,7 +361,7 @@ def test_an_emergency_opening_overrides_a_fault_of_detection_until_its_limit(sit
     ]  # fmt: skip
 
 
-def test_an_emergency_opening_takes_back_a_closing_that_failed_detection_cannot_end():
+def test_an_emergency_opening_overrides_a_closing_that_failed_detection_cannot_end():
     parts = fault(1, "sensor_dead", "IM"), do(2, "close_for_train"), opening(40)
     run = play("grosuplje", 62, *parts, do(60, "close_for_train"), safe=False)
     assert run.answers == ["accepted"] * 3

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from support.waiting import wait_for
 
-from npr.tools.service.panel.app import make_app
+from npr.tools.lab.bench.panel_routes import make_bench_app
 
 NPR = Path(sys.executable).with_name("npr")
 ASCII = os.environ | {"PYTHONIOENCODING": "ascii"}
@@ -90,11 +90,11 @@ def test_a_bench_stopped_as_it_starts_cleans_up_and_passes_nothing_unseen(tmp_pa
 
 @pytest.mark.realtime
 def test_the_crossing_runs_on_while_the_panel_starts(npr, tmp_path, mocker):
-    def make_app_once_the_world_answers(station, access, bench):
+    def make_app_once_the_world_answers(bench, access):
         bench.pacer.call(lambda: None).result(20)
-        return make_app(station, access, bench)
+        return make_bench_app(bench, access)
 
-    mocker.patch("npr.tools.lab.bench.panel_routes.make_app", make_app_once_the_world_answers)
+    mocker.patch("npr.tools.lab.bench.panel_routes.make_bench_app", make_app_once_the_world_answers)
     mocker.patch("npr.tools.cli.bench.on_stop_signal")
     scenario = tmp_path / "rest.toml"
     scenario.write_text('site = "tabletop"\nduration_s = 0.1\n')

@@ -106,12 +106,11 @@ class _Side:
             )
             if stops_m_s < self._speed_m_s:
                 overruns_s = (self._speed_m_s - stops_m_s) / _BRAKING_M_S2 + _REACTION_S
+        asked_s = rule.overrun_s if isinstance(rule, DistantExit) else 0
         least_ms = round((self._crossing.secured_s - _REPORT_S) * 1000)
         return {
             "beyond": [self._beyond(rule).name],
-            "watch_ms": round(1000 * rule.overrun_s)
-            if isinstance(rule, DistantExit)
-            else _stopping_ms(site),
+            "watch_ms": max(_stopping_ms(site), round(1000 * asked_s)),
             "overruns_ms": round(overruns_s * 1000),
             "nearer": {
                 name: max(0, least_ms - self._run_ms(self._ends_m(site.section(name))[1]))

@@ -31,7 +31,7 @@ def test_each_demand_closes_the_road_for_as_long_as_it_lasts(cause, reason):
 
 def test_demands_add_up_and_ending_one_ends_no_other():
     box = Box()
-    for cause, _ in CAUSES:
+    for cause, _ in CAUSES[:-1]:
         cause(box)
     assert box.demands.reasons == 0b111111
     assert box.order(keep_closed=0).command("release").demands.reasons == (
@@ -133,3 +133,29 @@ def test_standing_down_forgets_every_demand_and_its_release_delay():
     assert (demands.reasons, demands.closings) == (0, 0)
     assert not any([demands.wants_closed, demands.announced, demands.traffic.annulled])
     assert not box.report().demands.wants_closed
+
+
+def test_a_crossing_at_rest_ends_no_warning_under_a_train():
+    box = Box("bolehost").command("traffic_rest").command("close_for_train").axle("PB2")
+    assert (box.trains.resting, box.demands.reasons) == (True, TRAIN)
+    assert not Box("bolehost").command("traffic_rest").axle("PB2").demands.wants_closed
+
+
+def test_an_emergency_opening_holds_a_closing_for_a_train_back_until_it_ends():
+    box = Box().report("KA").command("close_for_train").wait(3500).command("emergency_open")
+    assert box.demands.reasons == 0
+    assert box.axle("VM1").demands.reasons == TRAIN | NEXT_TRAIN
+
+
+@pytest.mark.parametrize(("axles", "under_way"), [(1, False), (2, True)])
+def test_a_vehicle_that_is_counted_in_may_be_the_one_that_a_closing_is_for(axles, under_way):
+    box = Box()
+    for _ in range(axles):
+        box.axle("VM1")
+    assert (box.command("close_for_train").trains.under_way_ms is not None) is under_way
+
+
+def test_a_train_that_has_passed_a1_is_expected_until_it_is_counted_out_again():
+    box = Box().route().axle("VM1").report("KA").route(0).report().wait(600_000)
+    assert len(box.trains.expected) == 1
+    assert box.axle("VM1", "down").trains.expected == ()

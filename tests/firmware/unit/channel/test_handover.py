@@ -157,8 +157,9 @@ def test_a_channel_that_hears_nobody_closes_when_its_partner_dies_until_a_reset(
     assert lone.command("reset").faults == {"partner_down": 1}
 
 
-@pytest.mark.parametrize(("dead_ms", "missed"), [(1499, True), (1500, False)])
+@pytest.mark.parametrize(("dead_ms", "missed"), [(2499, True), (2500, False)])
 def test_a_partner_long_dead_can_have_heard_nothing_that_this_channel_missed(dead_ms, missed):
+    # Its last word stands for 1 s, and it counts as alive for 1.5 s after that.
     lone = LoneChannel().lose_partner().wait(dead_ms - 1300)
     lone.station_says().lose("station").wait(1300)
     assert ("missed_order" in lone.faults) == missed

@@ -59,14 +59,7 @@ def test_a_key_turned_while_that_was_not_allowed_is_no_order(line):
     assert [is_open(line, key) for key in (True, False, True)] == [False, False, True]
 
 
-def test_only_its_start_takes_back_a_closing_for_a_train(line):
-    line.close_for_train().opening.switch(on=False)
-    assert line.ordered
-    line.opening.switch(on=True)
-    assert not line.ordered
-
-
-def test_it_forgets_no_other_train(way):
+def test_it_forgets_no_train(way):
     line = distant_exit(way).set_route().report("far").report().close_for_train()
     EmergencyOpening(LIMIT_MS, line.facts).switch(on=True)
-    assert (line.ordered, line.wait().trains_awaited(way)) == (False, 1)
+    assert (line.ordered, line.wait().trains_awaited(way)) == (True, 2)

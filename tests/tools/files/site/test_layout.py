@@ -106,7 +106,7 @@ def test_on_the_tabletop_a_train_that_has_struck_in_cannot_stop():
             "up": zone(run_ms=(0, 10 * 360)),  # from A1
             "down": zone("K1", "K1", gap=True, run_ms=(5000, 18_000), hide_ms=700),
         },
-        "signals": {"1": signal("KA", 22_000, overruns_ms=13_056), "2": signal("K1", 20_000)},
+        "signals": {"1": signal("KA", 22_000, overruns_ms=13_056), "2": signal("K1", 22_000)},
     }
 
 

@@ -61,7 +61,7 @@ def never_behind(mocker):
 
 
 def ignore_the_uninvited(mocker):
-    after(mocker, Zone, "__init__", lambda zone: setattr(zone, "_alarm", False))
+    mocker.patch.object(Zone, "_alarm", False)
 
 
 def let_each_channel_decide(mocker):
