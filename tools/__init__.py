@@ -1,1 +1,4 @@
-"""What runs on a workstation or at the station. Internal."""
+"""All that is not a decision or a driver, in six parts. Internal.
+
+In order: files, design, service, install, lab, cli. A part imports only those before it.
+"""

@@ -26,15 +26,17 @@ class Dispatch:
         self._journal, self._line = journal, line
         self._id = line.crossings[0].order.station_boot_id  # of the latest command on the lines
         self._asked = self._sent = False  # the first that is waiting
+        self._routes_waiting = 0  # to be set; a cancel must not overtake its own route
         self._offers_end_ms: dict[CrossingView, int] = {}
 
     def give(self, command: Command, given_ms: int) -> None:
         # Putting a signal to stop must not wait for a channel that is slow to answer.
         at_once = command.restrictive and not command.is_sent and (self._asked or self._sent)
-        if at_once and not any(waiting.do == "set_route" for waiting, _ in self._waiting):
+        if at_once and not self._routes_waiting:
             self._tell(command, self._carry_out(command))
         else:
             self._waiting.append((command, given_ms))
+            self._routes_waiting += command.do == "set_route"
 
     def update(self) -> bool:
         """True if a command was decided, which may have changed what the station shows."""
@@ -145,6 +147,7 @@ class Dispatch:
 
     def _conclude(self, command: Command, refusal: str | None) -> bool:
         self._waiting.popleft()
+        self._routes_waiting -= command.do == "set_route"
         self._asked = self._sent = False
         self._tell(command, refusal)
         return True

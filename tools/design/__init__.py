@@ -1,4 +1,7 @@
-"""The national design calculations, with every step kept for checking by hand."""
+"""The national design calculations, and the checks that hold a site against them.
+
+Every step is kept for checking by hand. It reads the models of `files`, and runs nothing.
+"""
 
 from npr.tools.design import battery, cz, pl, si
 from npr.tools.design.calculation import Calculation

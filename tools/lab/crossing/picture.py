@@ -1,6 +1,8 @@
 """What the dispatcher sees of the station and hears from it, also while it is stopped."""
 
+from collections import defaultdict, deque
 from collections.abc import Iterable
+from itertools import chain
 
 from npr.firmware.signals import Image
 from npr.firmware.station.dispatch import Command
@@ -19,7 +21,8 @@ class Picture:
         self.stopped = self._dead = False
         self._trace = trace
         self._going_stale = Timer(schedule)
-        self._unanswered: list[Command] = []
+        # By what a verdict names of each.
+        self._unanswered: defaultdict[tuple[object, ...], deque[Command]] = defaultdict(deque)
         self._hidden: dict[Key, bool | str] = {}  # what the station last showed, while it is stale
         self._worst: dict[Key, bool | str] = {}
         for crossing in image["crossings"]:
@@ -46,7 +49,7 @@ class Picture:
         if self._dead:
             self.refuse(command, _CUT_SHORT)
         else:
-            self._unanswered.append(command)
+            self._unanswered[command.do, command.crossing, command.route].append(command)
 
     def refuse(self, command: Command, reason: str = NOT_RUNNING) -> None:
         self._trace.take([command.entry("refused", reason)])
@@ -58,8 +61,10 @@ class Picture:
         elif not stopped:
             self._going_stale.cancel()
         self.stopped, self._dead = stopped, dead
-        while dead and self._unanswered:
-            self.refuse(self._unanswered.pop(0), _CUT_SHORT)
+        if dead:
+            for command in chain.from_iterable(self._unanswered.values()):
+                self.refuse(command, _CUT_SHORT)
+            self._unanswered.clear()
 
     def _hide(self) -> None:
         for key, value in self._worst.items():
@@ -68,7 +73,5 @@ class Picture:
 
     def _strike_off(self, verdict: Entry) -> None:
         decided = (verdict.name, verdict.crossing, (verdict.detail or {}).get("route"))
-        for command in self._unanswered:
-            if (command.do, command.crossing, command.route) == decided:
-                self._unanswered.remove(command)
-                return
+        if self._unanswered.get(decided):
+            self._unanswered[decided].popleft()

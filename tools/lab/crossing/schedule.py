@@ -7,6 +7,7 @@ from itertools import count
 Action = Callable[[], None]
 
 _EARLY = 1 << 60
+_NEVER_US = 1 << 62
 
 
 def to_us(seconds: float) -> int:
@@ -44,6 +45,27 @@ class Schedule:
                 self.now_us = due_us
             action()
         self.now_us = max(self.now_us, time_us)
+
+
+class Alarm:
+    """One action that many may ask for. It runs once, at the earliest time that was asked."""
+
+    def __init__(self, schedule: Schedule, action: Action) -> None:
+        self._schedule, self._action = schedule, action
+        self._due_us = _NEVER_US
+
+    def by(self, time_us: int) -> None:
+        if time_us < self._due_us:
+            self._due_us = time_us
+            self._schedule.at(time_us, self._ring)
+
+    def within(self, delay_us: int) -> None:
+        self.by(self._schedule.now_us + delay_us)
+
+    def _ring(self) -> None:
+        if self._schedule.now_us >= self._due_us:
+            self._due_us = _NEVER_US
+            self._action()
 
 
 class Timer:

@@ -9,7 +9,7 @@ from zlib import crc32
 from npr.firmware.signals import Image
 from npr.hal.i2c import MEASURE_EVERY_MS, I2cDevices
 from npr.tools.lab.crossing.chips import MEASUREMENTS, ChipBus
-from npr.tools.lab.crossing.schedule import Schedule
+from npr.tools.lab.crossing.schedule import Alarm, Schedule
 from npr.tools.lab.crossing.unit import OnBytes, OnOutputs
 
 if TYPE_CHECKING:
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     # From an image, a boot id, the time and whether the track is known to be clear.
     MakeLogic = Callable[[Image, int, int, bool], Logic]
 
-_NEVER_US = 1 << 62
 _POLL_US = 20_000  # on average, until the board next polls its expanders
 _UPSET_POLL_US = 250_000
 _NO_WIRING: Image = {"inputs": {}, "outputs": {}, "i2c": None}
@@ -48,7 +47,9 @@ class VirtualUnit:
         self._edges: list[Edge] = []
         self._received: dict[str, bytes] = {}
         self._frozen = False
-        self._due_us = self._poll_us = _NEVER_US
+        self._expanders_ok = 1
+        self._next_step = Alarm(schedule, self._step_if_running)
+        self._next_poll = Alarm(schedule, self._poll)
         name = "/".join(str(image.get(key)) for key in ("crossing_number", "channel", "head"))
         self._boot_id = crc32(name.encode())
         # No two real clocks agree, and none starts at 0.
@@ -61,10 +62,10 @@ class VirtualUnit:
     def set_input(self, name: str, level: int) -> None:
         if name in self._on_bus:
             self._chips.set_input(name, level)
-            self._book_poll(_POLL_US)
+            self._next_poll.within(_POLL_US)
         elif name in MEASUREMENTS:
             self._chips.set_input(name, level)
-            self._schedule.after(MEASURE_EVERY_MS * 1000, self._poll)
+            self._measure_soon()
         else:
             self._levels[name] = level
             if self.logic is None:
@@ -99,29 +100,19 @@ class VirtualUnit:
 
     def freeze(self, frozen: bool) -> None:
         self._frozen = frozen
-        self._book_poll(0)
-        self._schedule.after(_UPSET_POLL_US, self._poll)
+        self._next_poll.within(0)
         self.wake()
 
     def upset_bus(self, *, stuck: bool, browned_out: bool) -> None:
         self._chips.stuck, self._chips.browned_out = stuck, browned_out
-        self._book_poll(_UPSET_POLL_US if stuck else _POLL_US)
-        # A second look shows that a chip which was set up again has stayed so.
-        self._schedule.after(_UPSET_POLL_US, self._poll)
+        self._next_poll.within(_UPSET_POLL_US if stuck else _POLL_US)
 
     def wake(self) -> None:
-        self._book(self._schedule.now_us)
+        self._next_step.within(0)
 
-    def _book(self, time_us: int) -> None:
-        if time_us < self._due_us:
-            self._due_us = time_us
-            self._schedule.at(time_us, self._on_time)
-
-    def _on_time(self) -> None:
-        if self._schedule.now_us >= self._due_us:
-            self._due_us = _NEVER_US
-            if self.logic is not None and not self._frozen:
-                self._step(self.logic)
+    def _step_if_running(self) -> None:
+        if self.logic is not None and not self._frozen:
+            self._step(self.logic)
 
     def _step(self, logic: Logic) -> None:
         inputs, edges, received = self._inputs, self._edges, self._received
@@ -135,31 +126,26 @@ class VirtualUnit:
         if outputs:
             if not self._on_bus.isdisjoint(outputs):
                 self._bus_outputs |= {n: outputs.pop(n) for n in list(outputs) if n in self._on_bus}
-                self._book_poll(0)
+                self._next_poll.within(0)
             self._on_outputs(outputs)
         if self.stepped:
             self.stepped()
-        self._book(max((deadline_ms - self._clock_offset_ms) * 1000, now_us + 1000))
-
-    def _book_poll(self, delay_us: int) -> None:
-        """A board polls all the time. Here it does so only when there is something to find."""
-        time_us = self._schedule.now_us + delay_us
-        if time_us < self._poll_us:
-            self._poll_us = time_us
-            self._schedule.at(time_us, self._on_poll_time)
-
-    def _on_poll_time(self) -> None:
-        if self._schedule.now_us >= self._poll_us:
-            self._poll_us = _NEVER_US
-            self._poll()
+        self._next_step.by(max((deadline_ms - self._clock_offset_ms) * 1000, now_us + 1000))
 
     def _poll(self) -> None:
+        """A board polls all the time. Here it does so only when there is something to find."""
         if self._devices is None or self._frozen:
             return
-        if changed := self._devices.poll(self.now_ms, self._bus_outputs):
+        changed = self._devices.poll(self.now_ms, self._bus_outputs)
+        if changed:
             self._inputs |= changed
             self.wake()
-        if self._chips.stuck or self._chips.browned_out or "expanders_ok" in changed:
-            self._book_poll(_UPSET_POLL_US)
+        # A chip that was set up again is trusted only at a later look.
+        self._expanders_ok = changed.get("expanders_ok", self._expanders_ok)
+        if self._chips.stuck or self._chips.browned_out or not self._expanders_ok:
+            self._next_poll.within(_UPSET_POLL_US)
         if "bus_ok" in changed:
-            self._schedule.after(MEASURE_EVERY_MS * 1000, self._poll)
+            self._measure_soon()
+
+    def _measure_soon(self) -> None:
+        self._schedule.after(MEASURE_EVERY_MS * 1000, self._poll)
