@@ -10,6 +10,7 @@ from npr.tools.design import calculate, report, site
 from npr.tools.files import shipped
 from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
+from npr.tools.files.kinds import expecting
 from npr.tools.files.model import parse
 from npr.tools.files.reading import read_toml
 from npr.tools.files.site.design_inputs import Design
@@ -27,17 +28,19 @@ def command(
 ) -> None:
     """Calculate warning times, distances and the battery, step by step."""
     path = shipped.locate("site", file)
-    data = read_toml(path)
-    if site.is_site(data):
+    with expecting(path, "design", "site"):
+        data = read_toml(path)
+        design = None if site.is_site(data) else parse(Design, data, path)
+    if design is None:
         designs = site.designs(path)
         if crossing is not None:
             name = match(crossing, designs, what="crossing", key="--crossing")
             designs = {name: designs[name]}
-        sheets = {name: calculate(design) for name, design in designs.items()}
+        sheets = {name: calculate(each) for name, each in designs.items()}
         document, text = report.site_as_json(sheets), report.site_as_text(sheets)
     elif crossing is not None:
         raise InputError("a design file names no crossings", "leave out --crossing", file=path)
     else:
-        sheet = calculate(parse(Design, data, path))
+        sheet = calculate(design)
         document, text = report.as_json(sheet), report.as_text(sheet)
     say(json.dumps(document, indent=2) if as_json else text)

@@ -16,7 +16,7 @@ from pydantic import (
 )
 from pydantic_core import CoreSchema, core_schema
 
-from npr.tools.files import complaints, schema
+from npr.tools.files import complaints, kinds, schema
 from npr.tools.files.errors import InputError, suggest
 from npr.tools.files.fields import match
 from npr.tools.files.reading import read_toml
@@ -47,6 +47,10 @@ class FileModel(BaseModel):
             name: field.validation_alias if isinstance(field.validation_alias, str) else name
             for name, field in cls.model_fields.items()
         }
+
+    def written(self, *keys: str) -> str:
+        """Of keys that disagree, the first that the file gives: a default is never to blame."""
+        return next((key for key in keys if key in self.model_fields_set), keys[0])
 
     @model_validator(mode="before")
     @classmethod
@@ -122,7 +126,9 @@ def parse(model: Any, data: object, file: object, *, key: str = "") -> Any:
 
 
 def load(model: type[T], path: Path | str) -> T:
-    return parse(model, read_toml(path), path)
+    """The model is named after its kind of file."""
+    with kinds.expecting(path, model.__name__.lower()):
+        return parse(model, read_toml(path), path)
 
 
 def lookup(data: object, key: str) -> Any:

@@ -3,9 +3,10 @@
 import os
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from npr.tools.files.errors import InputError, suggest
+from npr.tools.files.kinds import use_of
 from npr.tools.files.spelling import fold, shown
 
 Kind = Literal["site", "rig", "scenario"]
@@ -39,11 +40,23 @@ def locate(kind: Kind, name_or_path: str | Path, relative_to: Path | None = None
         path = start / os.path.expanduser(spelling.replace("\0", "?"))
         if spelling and os.path.exists(path):
             return path
+    _refuse_other_kind(kind, fold(typed))
     raise InputError(
         f"there is no shipped {kind} and no file called {shown(typed)}"
         + (f" in {start}" if start != Path() else ""),
         _near_miss(kind, Path(typed.strip()), path.parent),
     )
+
+
+def _refuse_other_kind(kind: Kind, name: str) -> None:
+    if others := [other for other in get_args(Kind) if name in names(other)]:
+        place = name.partition("-")[0]
+        related = [each for each in names(kind) if each.partition("-")[0] == place]
+        raise InputError(
+            f'"{name}" is a shipped {" and ".join(others)}, not a {kind}',
+            f"{use_of(others[0], name)}; "
+            f"here, name a {kind} such as {', '.join(related or names(kind)[:4])}",
+        )
 
 
 def _near_miss(kind: Kind, typed: Path, folder: Path) -> str:

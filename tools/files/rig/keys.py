@@ -4,6 +4,7 @@ import secrets
 from pathlib import Path
 
 from npr.tools.files.errors import InputError
+from npr.tools.files.kinds import expecting
 from npr.tools.files.rig.model import Rig
 
 KEY_BYTES = 32
@@ -23,6 +24,11 @@ def read_key(rig: Rig, key_file: Path | None = None) -> bytes:
             "the serial links need a key, and there is no default",
             _MAKE_ONE.format("npr.key") + "; then pass --key npr.key, or set key_file in the rig",
         )
+    with expecting(path, "key"):
+        return _read(path)
+
+
+def _read(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             text = file.read(1024)
