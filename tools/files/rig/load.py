@@ -106,7 +106,7 @@ def _fit_channel(unit: ChannelUnit, crossing: Image, key: str) -> None:
             pins += signals.wheel_lines(point)
     _fit_unit(unit, pins, {"cross", "station", *unit.ports}, key)
     if (unit.meter or unit.thermometer) and not unit.i2c:
-        raise InputError("its chips need a bus", "add i2c = { bus = 1 }", key=key)
+        raise InputError("its chips need a bus", "add i2c = { bus = 1 }", key=f"{key}.i2c")
 
 
 def _fit_unit(
@@ -119,7 +119,7 @@ def _fit_unit(
     for name, pin in unit.pins.items():
         _refuse_slow(name, pin, f"{key}.pins.{name}")
         if isinstance(pin, ExpanderBit) and not unit.i2c:
-            raise InputError("its expanders need a bus", "add i2c = { bus = 1 }", key=key)
+            raise InputError("its expanders need a bus", "add i2c = { bus = 1 }", key=f"{key}.i2c")
 
 
 def _refuse_slow(signal: str, pin: int | ExpanderBit, key: str) -> None:

@@ -65,8 +65,12 @@ class BoardPort(FileModel):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if (self.uart is None) == (self.pio is None) or (self.uart is None) != (self.tx is None):
-            raise InputError("this is no port", "give uart, tx and rx, or pio and rx")
+        fix = "give uart, tx and rx, or pio and rx"
+        if (self.uart is None) == (self.pio is None):
+            raise InputError("this is no port", fix)
+        if (self.uart is None) != (self.tx is None):
+            cause = "this key is missing" if self.tx is None else "a PIO port only receives"
+            raise InputError(cause, fix, key="tx")
         return self
 
 
@@ -147,8 +151,9 @@ class Rig(Versioned):
         if round(self.ride_through_s - self.watchdog_s, 6) < 0.2:
             raise InputError(
                 "a channel with a wrong hold could not withdraw before the booms fall",
-                f"make it at least watchdog_s + 0.2, which is {self.watchdog_s + 0.2:g}",
-                key="ride_through_s",
+                f"make ride_through_s at least watchdog_s + 0.2, which is "
+                f"{self.watchdog_s + 0.2:g}",
+                key=self.written("ride_through_s", "watchdog_s"),
             )
         return self
 

@@ -49,8 +49,8 @@ class Train(FileModel):
         if self.length_m < needed_m:
             raise InputError(
                 f"{self.axles} axles do not fit in {self.length_m:g} m",
-                f"use fewer, or a length_m of at least {needed_m:.1f}",
-                key="axles",
+                f"use fewer axles, or a length_m of at least {needed_m:.1f}",
+                key=self.written("axles", "length_m"),
             )
         for number, ((front_km, sign), stop) in enumerate(
             zip(self.legs(), self.stops, strict=False), 1

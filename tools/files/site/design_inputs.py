@@ -81,9 +81,9 @@ class CzDesign(_Crossing):
             )
         if self.departures and self.slowest_train_kmh > self.line_speed_kmh:
             raise InputError(
-                f"{self.slowest_train_kmh:g} km/h is above the line speed",
-                f"set it to at most {self.line_speed_kmh:g}",
-                key="slowest_train_kmh",
+                f"the slowest train's {self.slowest_train_kmh:g} km/h is above the line speed",
+                f"set slowest_train_kmh to at most {self.line_speed_kmh:g}",
+                key=self.written("slowest_train_kmh", "line_speed_kmh"),
             )
         return self
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from npr.tools.files import model, shipped
 from npr.tools.files.errors import InputError
 from npr.tools.files.references import amend, refuse_repeats, resolve
-from npr.tools.files.site.model import Crossing, Site
+from npr.tools.files.site.model import Crossing, Signal, Site
 
 # These are bits in the messages.
 MOST_REPORTED_SECTIONS = 16
@@ -41,7 +41,8 @@ def _resolve_names(site: Site) -> None:
     }
     for what, key in (("counting point", "point"), ("section", "section"), ("signal", "signal")):
         refuse_repeats(known[what], what=what, key=key)
-    refuse_repeats(known["track"], what="track", key="tracks")
+    refuse_repeats(site.tracks, what="track", key="tracks")
+    refuse_repeats(known["track"], what="track", key="siding")
     refuse_repeats((each.name for each in site.crossings), what="crossing", key="crossing")
     resolve(site, known)
 
@@ -69,8 +70,8 @@ def _check_line(site: Site) -> None:
             )
         amend(section, "points", tuple(sorted(section.points, key=site.point_km)))
     for number, signal in enumerate(site.signals, start=1):
-        path = site.path_of(signal)
-        if not path or min(abs(km - signal.km) for km in site.span_km(path[0])) > _SAME_PLACE_KM:
+        if not _is_watched(site, signal):
+            _blame_one_key(site, signal, f"signal[{number}]")
             raise InputError(
                 f'no reported section begins at signal "{signal.name}" and lies before the end of '
                 f'"{signal.ends_after}", so the station could not see a train pass it',
@@ -85,11 +86,33 @@ def _check_line(site: Site) -> None:
             )
 
 
+def _is_watched(site: Site, signal: Signal) -> bool:
+    """The first section of its route begins at it."""
+    path = site.path_of(signal)
+    return bool(path) and any(abs(km - signal.km) <= _SAME_PLACE_KM for km in site.span_km(path[0]))
+
+
+def _blame_one_key(site: Site, signal: Signal, key: str) -> None:
+    """Where another track is all that the signal needs, its km is not at fault."""
+    tracks = [*site.tracks, *(siding.name for siding in site.sidings)]
+    if fit := [t for t in tracks if _is_watched(site, signal.model_copy(update={"track": t}))]:
+        raise InputError(
+            f'the section that begins at signal "{signal.name}" lies on track {", ".join(fit)}, '
+            "and the signal does not",
+            "give the signal that `track`, or correct the section's `tracks`",
+            key=f"{key}.track",
+        )
+
+
 def _check_crossing(site: Site, crossing: Crossing, key: str) -> None:
     refuse_repeats(crossing.road_signals, what="road signal", key=f"{key}.road_signals")
     refuse_repeats(crossing.booms, what="boom", key=f"{key}.booms")
-    signals = (rule.signal for rule in crossing.signal_rules)
-    refuse_repeats(signals, what="rules for one signal", key=f"{key}.rule")
+    signals = [getattr(rule, "signal", None) for rule in crossing.rules]
+    for number, signal in enumerate(signals, start=1):
+        if signal and signal in signals[: number - 1]:
+            cause = f'there are two rules for one signal, "{signal}"'
+            fix = "remove one, or name another signal"
+            raise InputError(cause, fix, key=f"{key}.rule[{number}].signal")
     counted = [section for section in site.sections_of(crossing) if section.points]
     if max(len(counted), len(site.points_of(crossing))) > MOST_COUNTED_PER_CROSSING:
         raise InputError(

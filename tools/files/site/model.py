@@ -31,13 +31,23 @@ class Section(FileModel):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        kms = {self.from_km, self.to_km} - {None}
-        counted = len(self.points) == 2 and not kms and not self.tracks
-        if not (counted or (len(kms) == 2 and not self.points)):
+        kms = {"from_km": self.from_km, "to_km": self.to_km}
+        given = [key for key, km in kms.items() if km is not None]
+        fix = "give either two `points`, or `from_km` and `to_km` with any `tracks`"
+        if self.points and given:
+            cause = f'section "{self.name}" has its ends in `points` already'
+            raise InputError(cause, fix, key=given[0])
+        if self.points and self.tracks:
             raise InputError(
-                f'section "{self.name}" does not have two different ends',
-                "give either two `points`, or `from_km` and `to_km` with any `tracks`",
+                f'section "{self.name}" is counted between points, which see every train, '
+                "so it takes no `tracks`",
+                "remove `tracks`; only a section with `from_km` and `to_km` has them",
+                key="tracks",
             )
+        if len(self.points or set(kms.values()) - {None}) != 2:
+            key = ("from_km" if self.from_km is None else "to_km") if given else "points"
+            cause = f'section "{self.name}" does not have two different ends'
+            raise InputError(cause, fix, key=key)
         return self
 
 
@@ -72,10 +82,18 @@ class Supply(FileModel):
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        if not self.exhausted_v < self.low_v < self.full_v:
-            raise InputError("the voltages are out of order", "make exhausted_v < low_v < full_v")
-        if self.coldest_c >= self.warmest_c:
-            raise InputError("the temperatures are out of order", "make coldest_c < warmest_c")
+        for what, *keys in (
+            ("voltages", "exhausted_v", "low_v"),
+            ("voltages", "low_v", "full_v"),
+            ("temperatures", "coldest_c", "warmest_c"),
+        ):
+            low, high = (getattr(self, key) for key in keys)
+            if low >= high:
+                raise InputError(
+                    f"the {what} are out of order: {keys[0]} is {low:g}, and {keys[1]} {high:g}",
+                    f"make {keys[0]} < {keys[1]}",
+                    key=self.written(*keys),
+                )
         return self
 
 
