@@ -28,9 +28,10 @@ _REPOSITORY = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^( *from )npr\.", re.MULTILINE)
 
 
-def unpack(folder):
-    """Write the release into the folder as PACKAGE, with no change but to its imports."""
-    command = [need("git", apt="git"), "archive", COMMIT, "firmware", "hal", "tools", "config"]
+def unpack(folder, package=PACKAGE):
+    """Write the release into the folder as that package, with no change but to its imports."""
+    parts = "firmware", "hal", "tools", "config", "src/npr/__init__.py"
+    command = [need("git", apt="git"), "archive", COMMIT, *parts]
     archive = subprocess.run(command, cwd=_REPOSITORY, capture_output=True)
     if archive.returncode:
         # As for a missing program: skipped, except in CI.
@@ -39,10 +40,10 @@ def unpack(folder):
         (pytest.fail if in_ci else pytest.skip)(message)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         for member in filter(tarfile.TarInfo.isfile, files):
-            path = folder / PACKAGE / member.name
+            path = folder / package / member.name.removeprefix("src/npr/")
             path.parent.mkdir(parents=True, exist_ok=True)
             text = files.extractfile(member).read().decode()
-            text = _IMPORT.sub(rf"\1{PACKAGE}.", text) if path.suffix == ".py" else text
+            text = _IMPORT.sub(rf"\1{package}.", text) if path.suffix == ".py" else text
             path.write_text(text, encoding="utf-8")
 
 

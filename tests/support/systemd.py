@@ -29,7 +29,10 @@ sys.exit(status)
 _WIRED_TO_HARNESS = """\
 import json, os
 import npr.hal.linux, npr.hal.linux.pi
-from npr.tools.lab.bench.mock_board import mock_board
+try:
+    from npr.tools.lab.bench.mock_board import mock_board
+except ModuleNotFoundError:  # release 1
+    from npr.tools.bench.mock_board import mock_board
 def open_board(wiring):
     connection = json.loads(os.environ["TEST_CONNECTION"])
     return mock_board(connection | {"wiring": wiring | {"ports": connection["wiring"]["ports"]}})

@@ -12,6 +12,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
+from support import release_1
 from support.sshd import sshd
 from support.systemd import Systemd
 from support.unmanned_bench import unmanned_bench
@@ -19,7 +20,6 @@ from support.waiting import wait_for
 
 import npr
 from npr.firmware.station.dispatch import Command
-from npr.tools.files import shipped
 from npr.tools.files.rig.load import read_rig
 from npr.tools.files.site.load import read_site
 from npr.tools.service.recorder import read_records
@@ -39,24 +39,29 @@ def edit(path, pattern, replacement):
 
 
 class Hut:
-    """Both channels of a quickened Grosuplje on one Pi, and a copy of npr to deploy from."""
+    """Both channels of a quickened Grosuplje on one Pi, and copies of npr to deploy from."""
 
     def __init__(self, folder, stack):
         self.root = folder / "a $(b) %n; `c`"
         self.site, self.rig, self.key = (folder / name for name in ("s.toml", "r.toml", "k"))
         self.key.write_text(KEY)
-        shutil.copy(shipped.locate("site", "grosuplje"), self.site)
+        release_1.unpack(folder / "earlier", "npr")
+        self.copy = folder / "earlier/npr"
+        edit(self.copy / "tools/deploy/agent/switch.py", "^STEADY_S = .*", "STEADY_S = 0.3")
+        shutil.copy(self.copy / "config/sites/grosuplje.toml", self.site)
         edit(self.site, "^format = 1", "format = 1\nmodel = true")
         edit(self.site, r"^\[crossing.design\][\s\S]*?(?=^\[\[crossing.rule)", "")
         edit(self.site, r"^pre_warning_s = \d+", "pre_warning_s = 2")
         for name in ("lowering", "release_delay", "raising"):
             edit(self.site, rf"^{name}_s = \d+", f"{name}_s = 1")
-        shutil.copy(shipped.locate("rig", "grosuplje-one-pi"), self.rig)
+        shutil.copy(self.copy / "config/rigs/grosuplje-one-pi.toml", self.rig)
         edit(self.rig, "^format = 1", "format = 1\nwatchdog_s = 1\nride_through_s = 2")
 
-        self.copy = folder / "workstation/npr"
-        shutil.copytree(Path(npr.__file__).parent, self.copy)
-        edit(self.copy / "tools/install/deploy/agent/switch.py", "^STEADY_S = .*", "STEADY_S = 0.3")
+        self.todays = folder / "workstation/npr"
+        shutil.copytree(Path(npr.__file__).parent, self.todays)
+        edit(
+            self.todays / "tools/install/deploy/agent/switch.py", "^STEADY_S = .*", "STEADY_S = 0.3"
+        )
 
         site = read_site(self.site)
         world = unmanned_bench(site, read_rig(self.rig, site), bytes.fromhex(KEY))
@@ -107,7 +112,7 @@ def hut(tmp_path):
 
 def test_the_life_of_an_installation(hut):
     """One test, because each stage needs the crossing as the one before left it."""
-    install_and_reset(hut)
+    install_release_1_and_reset(hut)
     road = []
     hut.bench.trace.listeners.append(road.append)
     upgrade_one_channel_at_a_time(hut)
@@ -119,7 +124,7 @@ def test_the_life_of_an_installation(hut):
     change_the_site_with_both_stopped(hut)
 
 
-def install_and_reset(hut):
+def install_release_1_and_reset(hut):
     output = hut.deploy()
     assert "reset" in output
     assert "Not deployed: the Pi station" in output
@@ -138,7 +143,7 @@ def install_and_reset(hut):
 
 def upgrade_one_channel_at_a_time(hut):
     old = hut.releases()
-    (hut.copy / "news.py").write_text("")
+    hut.copy = hut.todays
     relays = [(True, True)]
     hut.bench.trace.listeners.append(
         lambda _: relays.append((hut.shows("alive.A"), hut.shows("alive.B")))
