@@ -13,6 +13,11 @@ BAUDS = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 _SERIAL = re.compile(r"(?P<device>.+?)(:(?P<baud>[0-9]{1,9})(:(?P<frame>\w{3}))?)?", re.DOTALL)
 _FRAME = re.compile(r"8([NEO])([12])")
 _TCP = re.compile(r"tcp:\[?(?P<host>.*?)\]?:(?P<number>[0-9]{1,5})", re.IGNORECASE)
+_LOOSE_TCP = re.compile(
+    r"((modbus[-+]?)?tcp\W?/*|\w+://)?"
+    r"((?P<host>localhost|[0-9]+(\.[0-9]+){3}|\[[0-9a-f:]+\]):|:)?(?P<number>[0-9]{1,5})",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,8 @@ def parse_port(typed: str) -> TcpPort | SerialPort:
 
 def _parse_tcp(typed: str) -> TcpPort:
     found = _TCP.fullmatch(typed)
+    if not found or not found["host"] or found["host"].startswith("/"):
+        _refuse_loose_tcp(typed)
     if not found or not 0 < int(found["number"]) < 65536:
         raise _refusal(f'"{typed}" is no TCP port', "write tcp:127.0.0.1:N, with N from 1 to 65535")
     host = "127.0.0.1" if found["host"].lower() == "localhost" else found["host"]
@@ -57,6 +64,7 @@ def _parse_tcp(typed: str) -> TcpPort:
 def _parse_serial(typed: str) -> SerialPort:
     found = _SERIAL.fullmatch(typed)
     if not found or not os.path.exists(found["device"]):
+        _refuse_loose_tcp(typed)
         raise _refusal(
             f'there is no serial device "{typed}"',
             "give a device such as /dev/ttyUSB0 or /dev/ttyUSB0:9600:8N2, or tcp:127.0.0.1:N",
@@ -71,6 +79,15 @@ def _parse_serial(typed: str) -> SerialPort:
             "write 8 data bits, the parity (E, O or N) and 1 or 2 stop bits, such as 8E1",
         )
     return SerialPort(found["device"], baud, frame[1], int(frame[2]))
+
+
+def _refuse_loose_tcp(typed: str) -> None:
+    """It is never guessed, since Modbus shows everything to whoever reaches its address."""
+    if (found := _LOOSE_TCP.fullmatch(typed)) and 0 < int(found["number"]) < 65536:
+        raise _refusal(
+            f'"{typed}" is no TCP port as npr writes one, tcp:ADDRESS:N',
+            f"type --modbus tcp:{found['host'] or '127.0.0.1'}:{found['number']}",
+        )
 
 
 def _refusal(cause: str, fix: str) -> InputError:

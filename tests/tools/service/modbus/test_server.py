@@ -178,7 +178,7 @@ def test_ports_as_typed(tmp_path):
         ("", "no serial device"), ("{file}x", "no serial device"), ("{file}", "cannot open"),
         ("{file}:1234", "baud"), ("{file}:9600:7E1", "frame"), ("tcp:5020", "no TCP port"),
         ("tcp:127.0.0.1:0", "no TCP port"), ("tcp:127.0.0.1:70000", "no TCP port"),
-        ("tcp::5020", "no IP address"),
+        ("tcp::5020", "no TCP port"),
     ],
 )  # fmt: skip
 def test_a_bad_port_is_refused(typed, cause, tmp_path):
