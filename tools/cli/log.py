@@ -1,6 +1,5 @@
 """`npr log`: read, export and verify the records in a state folder."""
 
-import os
 import re
 import sys
 from collections.abc import Iterable
@@ -14,12 +13,15 @@ from typer import Argument, Option
 
 from npr.tools.cli.printing import discard_output, encodable
 from npr.tools.files.errors import InputError, cannot_write, suggest
+from npr.tools.files.outputs import Output, check_outputs
+from npr.tools.files.writing import save
 from npr.tools.service.recorder import KINDS, csv_lines, jsonl_lines, read_records, text_lines
 from npr.tools.service.recorder.export import printable
 from npr.tools.service.recorder.folder import record_files
 from npr.tools.service.recorder.verify import verify_file
 
 FORMATS = {"text": text_lines, "csv": csv_lines, "jsonl": jsonl_lines}
+_SUFFIXES = {"text": ".txt", "csv": ".csv", "jsonl": ".jsonl"}
 
 
 def command(
@@ -38,11 +40,16 @@ def command(
     output: Annotated[Path | None, Option(help="Write to this file.")] = None,
 ) -> None:
     """Read, export or verify the records in a state folder."""
-    lines = FORMATS[_choice(form, FORMATS, "--format")]
+    form = _choice(form, FORMATS, "--format")
+    lines = FORMATS[form]
     if not (files := record_files(folder, unit)):
         fix = "name the folder that was given to --state"
         raise InputError("there are no records here", fix, file=folder)
-    if verify or head is not None:
+    verify = verify or head is not None
+    meant = output.suffix.casefold()[1:] if output and not verify else ""
+    or_else = f", or give --format {meant}" if meant in FORMATS else ""
+    check_outputs(Output("--output", output, _SUFFIXES[form], or_else), inputs=record_files(folder))
+    if verify:
         if since or until or kind or crossing or search or lines is not text_lines:
             fix = "leave out --format and every filter but --unit"
             raise InputError("it checks whole files, and reports in text", fix, key="--verify")
@@ -105,18 +112,18 @@ def _moment(typed: str | None, option: str, *, days_on: int) -> datetime | None:
 
 
 def _write(lines: Iterable[str], output: Path | None) -> None:
-    if output and re.search(r"\.sqlite(-wal|-shm)?$", os.path.realpath(output), re.IGNORECASE):
-        raise InputError("that is the name of a record file", "choose another", file=output)
     try:
         if output:
-            with output.open("w", encoding="utf-8", newline="") as file:
-                file.writelines(lines)
+            save(output, lines)
         else:
             _print(lines)
     except BrokenPipeError:
         discard_output()
     except OSError as error:
-        raise cannot_write(output, error) from None
+        raise cannot_write("standard output", error) from None
+    except InputError as error:
+        if not isinstance(error.__cause__, BrokenPipeError):  # a pipe's reader may leave early
+            raise
 
 
 def _print(lines: Iterable[str]) -> None:

@@ -3,18 +3,21 @@
 import os
 import re
 import tomllib
-from contextlib import suppress
+from contextlib import ExitStack
 from pathlib import Path
 
 from npr.tools.files import shipped
 from npr.tools.files.errors import InputError
+from npr.tools.files.outputs import check_folder
 from npr.tools.files.rig.keys import new_key
+from npr.tools.files.writing import save
 
 SITE, RIG, SCENARIO = "site.toml", "rig.toml", "scenario.toml"
 
 
 def start_site(folder: Path, source: str) -> list[Path]:
     """Writes all the files or none, and never over anything."""
+    check_folder(folder, None)
     rig = _relinked("rig", source, source)
     texts = {
         SITE: _relinked("site", source, source),
@@ -29,22 +32,17 @@ def start_site(folder: Path, source: str) -> list[Path]:
             "name a new folder, or move what is there",
             file=folder.absolute(),
         )
-    written: list[Path] = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name, text in texts.items():
-            mode = 0o600 if name == key_name else 0o666
-            descriptor = os.open(folder / name, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode)
-            written.append(folder / name)
-            with open(descriptor, "w", encoding="utf-8") as file:
-                file.write(text)
     except OSError as error:
-        for path in written:
-            with suppress(OSError):
-                path.unlink()
         fix = "name a folder that you can write to"
         raise InputError(f"cannot be written: {error.strerror}", fix, file=folder) from None
-    return written
+    with ExitStack() as undo:
+        for name, text in texts.items():
+            save(folder / name, text, over="nothing", private=name == key_name)
+            undo.callback((folder / name).unlink, missing_ok=True)
+        undo.pop_all()
+    return [folder / name for name in texts]
 
 
 def _relinked(kind: shipped.Kind, name: str, source: str) -> str:

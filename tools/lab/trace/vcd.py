@@ -10,8 +10,8 @@ from typing import Any
 
 from vcd.writer import Variable, VCDWriter
 
+from npr.tools.files.writing import save
 from npr.tools.lab.trace import Change
-from npr.tools.lab.trace.saving import save_text
 from npr.tools.lab.trace.series import Series, split_series, word
 
 EVENT_PULSE_MS = 1
@@ -43,7 +43,7 @@ def write_vcd(changes: Iterable[Change], duration_s: float, path: Path | str) ->
         writer.change(wires[index], ms, int(level))
         end_ms = max(end_ms, ms + 1)  # sigrok takes no sample at the last timestamp
     writer.close(end_ms)
-    save_text(path, text.getvalue())
+    save(path, text.getvalue())
 
 
 def _wires(series: Series) -> dict[str, Levels]:

@@ -1,5 +1,6 @@
 """The fault-and-effect table, and the failed runs as scenario files."""
 
+import os
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from npr.firmware.station.remedies import STATUSES
 from npr.tools.files.errors import InputError
 from npr.tools.files.scenario.write import scenario_text
-from npr.tools.lab.trace.saving import save_text
+from npr.tools.files.writing import save
 from npr.tools.lab.verify.result import Result
 
 _HEADINGS = (
@@ -60,7 +61,8 @@ class Report:
         self._total.add(result)
         if result.scenario:
             path = self._free_path()
-            save_text(path, scenario_text(result.scenario, [result.title, *result.failures]))
+            text = scenario_text(result.scenario, [result.title, *result.failures])
+            save(path, text, over="nothing")
             self.failures.append(
                 {"run": result.title, "failures": result.failures, "file": str(path)}
             )
@@ -99,6 +101,6 @@ class Report:
             cause = f"cannot keep a failed run here: {error.strerror}"
             raise InputError(cause, "name another folder with --out", file=self._folder) from None
         number = len(self.failures) + 1
-        while (path := self._folder / f"failure-{number}.toml").exists():
+        while os.path.lexists(path := self._folder / f"failure-{number}.toml"):
             number += 1
         return path

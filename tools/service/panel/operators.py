@@ -3,7 +3,6 @@
 import hashlib
 import hmac
 import json
-import os
 import re
 import secrets
 from pathlib import Path
@@ -15,7 +14,9 @@ from npr.tools.files import model
 from npr.tools.files.errors import InputError
 from npr.tools.files.fields import Text
 from npr.tools.files.model import FileModel, Versioned
+from npr.tools.files.outputs import Output, check_suffix
 from npr.tools.files.references import refuse_repeats
+from npr.tools.files.writing import save
 from npr.tools.service.station.control import Side
 
 MAKE_ONE = "npr station --operators FILE --add-operator NAME"
@@ -66,6 +67,8 @@ def add_operator(path: Path, name: str, side: str) -> str:
     """Returns the new credential, which is kept nowhere."""
     credential = secrets.token_hex(_CREDENTIAL_BYTES)
     new = model.parse(Operator, {"name": name, "side": side, "sha256": _digest(credential)}, None)
+    if not path.exists():
+        check_suffix(Output("--operators", path, ".toml"))
     known = model.load(Operators, path).operators if path.exists() else ()
     tables = [each.model_dump() for each in (*known, new)]
     model.parse(Operators, {"operator": tables}, path)
@@ -76,24 +79,9 @@ def add_operator(path: Path, name: str, side: str) -> str:
     for table in tables:
         lines += ["", "[[operator]]"]
         lines += [f"{key} = {json.dumps(text, ensure_ascii=False)}" for key, text in table.items()]
-    try:
-        _replace(path.resolve(), "\n".join(lines) + "\n")
-    except OSError as error:
-        cause = f"cannot be written: {error.strerror}"
-        raise InputError(cause, "name a file in a folder that you can write", file=path) from None
+    save(path, "\n".join(lines) + "\n", over="itself")
     return credential
 
 
 def _digest(credential: str) -> str:
     return hashlib.sha256(credential.strip().lower().encode()).hexdigest()
-
-
-def _replace(path: Path, text: str) -> None:
-    draft = path.with_name(path.name + ".new")
-    with draft.open("w", encoding="utf-8") as file:
-        file.write(text)
-        file.flush()
-        os.fsync(file.fileno())
-    if path.exists():
-        draft.chmod(path.stat().st_mode)
-    draft.replace(path)

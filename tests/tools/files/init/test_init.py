@@ -58,14 +58,8 @@ def test_nothing_is_overwritten(npr, name):
 
 
 def test_a_failed_write_leaves_nothing(npr, mocker):
-    real_open = os.open
-
-    def full_at_the_key(path, *rest):
-        if str(path) == "npr.key":
-            raise OSError(28, "No space left on device")
-        return real_open(path, *rest)
-
-    mocker.patch("os.open", full_at_the_key)
+    full = OSError(28, "No space left on device")
+    mocker.patch("os.fsync", side_effect=[None, None, None, full])
     assert "No space left" in npr("init").err
     assert os.listdir() == []
 
