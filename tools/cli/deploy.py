@@ -13,6 +13,7 @@ from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_site
 from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
+from npr.tools.files.outputs import check_folder
 from npr.tools.files.rig.keys import read_key
 from npr.tools.files.rig.load import read_rig
 from npr.tools.files.rig.warnings import warn_about
@@ -24,6 +25,8 @@ from npr.tools.install.deploy.services import assign_hosts, pis_of, services_of
 from npr.tools.install.deploy.settings import Settings
 
 SYSTEM_UNITS = "/etc/systemd/system"
+# The agent shares our terminal, and takes Ctrl-C over only after its imports.
+_QUIET_START = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 
 
 def command(
@@ -70,11 +73,13 @@ def command(
     elif to and not (host or root or ssh_config):
         if start and pi is None and len(pis) > 1:
             raise InputError(f"the rig has the Pis {', '.join(pis)}", "name this one with --pi")
+        check_folder(to, "--to")
         python = python or sys.executable
         folder = PurePosixPath(os.path.abspath(to))
         wheels, unit_folder = (path and os.path.abspath(path) for path in (wheels, unit_folder))
         chosen = pis if pi is None else [match(pi, pis, what="Pi", key="--pi")]
-        places = [Place("this machine", local_command(python), chosen)]
+        *interpreter, program = local_command(python)
+        places = [Place("this machine", [*interpreter, _QUIET_START + program], chosen)]
     else:
         raise InputError(
             "name one place to deploy to; there is no default host",

@@ -1,17 +1,23 @@
 import json
 import sys
+from collections.abc import Iterator
+from functools import partial
+from multiprocessing import resource_tracker
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from rich.console import Console
 from rich.progress import track
 
+from npr.tools.cli import interrupts
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_site
 from npr.tools.files import shipped
-from npr.tools.lab.verify.campaign import plan, run_jobs
+from npr.tools.files.outputs import check_folder
+from npr.tools.lab.verify.campaign import Job, plan, run_jobs
 from npr.tools.lab.verify.report import Report
+from npr.tools.lab.verify.result import Result
 
 _PLAIN_PROGRESS_STEPS = 20
 
@@ -34,11 +40,12 @@ def command(
     site_name = (
         site if site in shipped.names("site") else str(shipped.locate("site", site).resolve())
     )
+    check_folder(out, "--out")
     jobs = plan(loaded, site_name, random, seed, sample / 100)
     total = sum(job.runs for job in jobs)
     report, console = Report(out), Console(stderr=True)
     results = track(
-        run_jobs(jobs, workers), f"{total} runs", total, console=console,
+        _started(jobs, workers), f"{total} runs", total, console=console,
         disable=not console.is_terminal,
     )  # fmt: skip
     for done, result in enumerate(results, start=1):
@@ -48,3 +55,13 @@ def command(
     say(json.dumps(report.as_json(), indent=2) if as_json else report.as_text())
     if report.failures:
         raise typer.Exit(1)
+
+
+def _started(jobs: list[Job], workers: int | None) -> Iterator[Result]:
+    """The workers are born deaf to Ctrl-C, or each would print a traceback from its imports."""
+    answer: list[Any] = ["here"]  # comes at once, so Ctrl-C is not held back for a real job
+    results = run_jobs([Job(0, partial(list, answer)), *jobs], workers)
+    resource_tracker.ensure_running()  # starting it would let the signal through again
+    with interrupts.held_back():
+        next(results)
+    return results
