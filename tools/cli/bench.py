@@ -1,3 +1,4 @@
+import os
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -9,11 +10,12 @@ from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_scenario, load_site
 from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
+from npr.tools.files.outputs import Output, check_outputs
 from npr.tools.files.rig.load import read_rig
 from npr.tools.files.rig.standard import usual_rig
 from npr.tools.lab.bench.bench import Bench
 from npr.tools.lab.bench.narration import narrate
-from npr.tools.lab.trace.saving import check_writable, trace_file
+from npr.tools.lab.trace.saving import live_trace
 from npr.tools.service.panel import options as panel
 from npr.tools.service.panel.access import LOOPBACK, read_access
 from npr.tools.service.process import on_stop_signal
@@ -62,19 +64,29 @@ def command(
     if micropython:
         micropython = match(micropython, "AB", what="channel", key="--micropython")
     wired = read_rig(rig, loaded) if rig else usual_rig(loaded)
-    check_writable(trace, vcd, chart)
+    outputs = runs.outputs(trace, vcd, chart)
+    if state and os.path.isdir(state):
+        outputs.insert(0, Output("--state", state / "bench.json", ".jsonl"))
+    elif state and (same := [each for each in outputs if _is_same(each.path, state)]):
+        raise InputError("--state names it too", "give each its own", key=same[0].option)
+    check_outputs(*outputs, inputs=[scenario, site, rig, key, operators])
     access = read_access(panel_address, panel_name, operators)
 
     bench = Bench(loaded, wired, state, micropython, key)
-    on_stop_signal(bench.stop)
     # The ports come first, so that a bad one is refused before any channel starts.
     with (
         access.listen(panel_port) as listener,
         panel.modbus_server(modbus, loaded, bench.snapshot),
-        trace_file(trace, loaded.name, live=True) as write_change,
-        bench,
+        live_trace(trace, loaded.name) as write_change,
         ExitStack() as serving,
     ):
+        on_stop_signal(bench.stop)
+        try:
+            serving.enter_context(bench)
+        except Exception:
+            if bench.stopped:  # Ctrl-C also ends a compiler that was at work for it
+                raise typer.Exit(130) from None
+            raise
         bench.keep_running_during(
             lambda: serving.enter_context(serve(make_bench_app(bench, access), listener))
         )
@@ -85,3 +97,7 @@ def command(
         outcome = narrate(bench, script, say)
     if outcome:
         runs.finish(outcome, scenario or "", vcd, chart)
+
+
+def _is_same(path: Path | None, other: Path) -> bool:
+    return path is not None and os.path.realpath(path) == os.path.realpath(other)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from npr.hal.linux.pi import gpio_chips
-from npr.tools.cli import options
+from npr.tools.cli import interrupts, options
 from npr.tools.design.checked import load_site
 from npr.tools.files.errors import InputError
 from npr.tools.files.rig.images import channel_image
@@ -13,6 +13,16 @@ from npr.tools.files.rig.keys import read_key
 from npr.tools.files.rig.load import choose_channel, read_rig
 from npr.tools.service.channel import launch
 from npr.tools.service.process import default_state_folder
+from npr.tools.service.recorder.claim import claim
+
+# Ctrl-C is held back through the exec. Until the channel takes it over, it then ends the process
+# in silence, where Python would print a traceback from whatever it was importing.
+_QUIET_START = (
+    "import runpy, signal, sys;"
+    "signal.signal(signal.SIGINT, signal.SIG_DFL);"
+    "signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT]);"
+    "runpy.run_module(sys.argv.pop(), run_name='__main__')"
+)
 
 
 def command(
@@ -33,6 +43,12 @@ def command(
     named_key = read_key(wired, key) if key else None
     gpio_chips()
     image = channel_image(loaded, wired, unit, named_key or read_key(wired))
-    with launch.launch_file(image, state or default_state_folder()) as file:
+    state = state or default_state_folder()
+    *interpreter, _, module = launch.command()
+    with (
+        claim(state, f"channel-{image['crossing']['name']}-{image['channel']}", through_exec=True),
+        launch.launch_file(image, state) as file,
+        interrupts.held_back(),
+    ):
         os.dup2(file.fileno(), 0)
-        os.execv(sys.executable, launch.command())
+        os.execv(sys.executable, [*interpreter, "-c", _QUIET_START, module])

@@ -5,10 +5,11 @@ import typer
 from npr.tools.cli import options, runs
 from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_scenario
+from npr.tools.files.outputs import check_outputs
 from npr.tools.files.rig.load import read_rig
 from npr.tools.lab.sim.simulator import simulate
 from npr.tools.lab.sim.timeline import Timeline
-from npr.tools.lab.trace.saving import check_writable, trace_file
+from npr.tools.lab.trace.saving import save_trace
 
 
 def command(
@@ -21,13 +22,13 @@ def command(
     """Run a scenario in virtual time, and judge it."""
     script, site = load_scenario(scenario)
     wired = read_rig(rig, site) if rig else None
-    check_writable(trace, vcd, chart)
-    with trace_file(trace, site.name, live=False) as write_change:
-        outcome = simulate(script, site, wired)
-        say(f"{site.name}, {script.duration_s:g} s in virtual time")
-        timeline = Timeline(site, say)
-        for change in outcome.changes:
-            write_change(change)
-            timeline.add(change)
-        timeline.finish(outcome.duration_s)
+    check_outputs(*runs.outputs(trace, vcd, chart), inputs=[scenario, rig])
+    outcome = simulate(script, site, wired)
+    say(f"{site.name}, {script.duration_s:g} s in virtual time")
+    timeline = Timeline(site, say)
+    for change in outcome.changes:
+        timeline.add(change)
+    timeline.finish(outcome.duration_s)
+    if trace:
+        save_trace(trace, site.name, outcome.changes)
     runs.finish(outcome, scenario, vcd, chart)

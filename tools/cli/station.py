@@ -19,6 +19,7 @@ from npr.tools.service.panel import options as panel
 from npr.tools.service.panel.access import LOOPBACK, read_access
 from npr.tools.service.panel.operators import add_operator as add_to_file
 from npr.tools.service.process import default_state_folder, on_stop_signal, prefer_this_thread
+from npr.tools.service.recorder.claim import claim
 from npr.tools.service.station.service import StationService
 
 
@@ -64,8 +65,10 @@ def command(
         stack.enter_context(
             panel.modbus_server(modbus, loaded, lambda: service.snapshot() if service else None)
         )
+        state = state or default_state_folder()
+        stack.enter_context(claim(state, "station"))
         board = open_board(image["wiring"])
-        service = StationService(loaded, image, board, state or default_state_folder())
+        service = StationService(loaded, image, board, state)
         on_stop_signal(service.stop)
         stack.enter_context(serve(make_app(service, access), listener))
         say(f"Panel: {access.url(listener)}")

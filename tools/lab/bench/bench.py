@@ -19,6 +19,7 @@ from typing import Self
 
 from npr.firmware.signals import Image
 from npr.tools.files.errors import InputError
+from npr.tools.files.outputs import refuse_kept
 from npr.tools.files.rig.keys import new_key, read_key
 from npr.tools.files.rig.model import Rig
 from npr.tools.files.scenario.model import Scenario
@@ -38,6 +39,7 @@ from npr.tools.lab.sim.virtual import VirtualUnit
 from npr.tools.lab.trace import Change
 from npr.tools.lab.trace.trace import Trace
 from npr.tools.service.process import prefer_this_thread
+from npr.tools.service.recorder.claim import claim
 from npr.tools.service.station.service import StationService
 from npr.tools.service.station.snapshot import Snapshot
 
@@ -138,6 +140,8 @@ class Bench:
         enter = self._cleanup.enter_context
         self._wires = Path(enter(tempfile.TemporaryDirectory(prefix="npr-bench-")))
         self.state = self._state or self._wires / "state"
+        enter(claim(self.state))
+        refuse_kept(self.state / "bench.json", "--state")
         try:
             self.state.mkdir(parents=True, exist_ok=True)
             (self.state / "bench.json").unlink(missing_ok=True)
@@ -219,6 +223,7 @@ class Bench:
             for unit in self.channels
             if unit.process
         ]
-        draft = self.state / "bench.json.new"
+        # Not through `save`, whose wait for the disk would hold up the world.
+        draft = self.state / f".bench-{os.getpid()}.part"
         draft.write_text(json.dumps({"channels": channels, "panel": self.panel_url}))
         os.replace(draft, self.state / "bench.json")

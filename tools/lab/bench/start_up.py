@@ -28,6 +28,7 @@ class Built(Protocol):
     pacer: Pacer
     stage: Stage
     channels: list[ChannelProcess]
+    stopped: bool
 
     @property
     def station(self) -> StationService: ...
@@ -78,7 +79,12 @@ class StartUp:
         return answer.result().reason if self._wait(_START_S, answer.done) else "no answer came"
 
     def _wait(self, limit_s: float, condition: Callable[[], bool]) -> bool:
-        return self._pacer.run(time.monotonic() + limit_s, until=condition)
+        """An operator's start takes minutes, so Ctrl-C does not wait for its end."""
+        bench = self._bench
+        came = self._pacer.run(time.monotonic() + limit_s, lambda: bench.stopped or condition())
+        if bench.stopped:
+            raise KeyboardInterrupt
+        return came
 
     def _faults(self) -> list[str] | None:
         snapshot = self._snapshot()

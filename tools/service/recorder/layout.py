@@ -37,6 +37,10 @@ class UnusableFile(Exception):
         self.cause, self.fix = cause, fix
 
 
+def file_name(unit: str) -> str:
+    return "".join(c if c.isalnum() or c in "._-" else f"%{ord(c):02X}" for c in unit) + SUFFIX
+
+
 def link(previous: bytes, unit: str, fields: Sequence[object]) -> bytes:
     """The hash of the record with these fields: every column but the hash itself."""
     return sha256(previous + _canonical([unit, *fields]).encode()).digest()

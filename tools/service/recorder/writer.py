@@ -4,12 +4,14 @@ import sqlite3
 import sys
 import threading
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from time import monotonic, time
 from typing import Any
 
-from npr.tools.service.recorder.layout import SUFFIX
+from npr.tools.files.errors import InputError
+from npr.tools.service.recorder.claim import claim
+from npr.tools.service.recorder.layout import file_name
 from npr.tools.service.recorder.record import Entry, Scalar, make_entry
 from npr.tools.service.recorder.store import Store
 
@@ -30,8 +32,8 @@ class Recorder:
     def __init__(self, folder: Path | str, unit: str, boot_id: int, max_records: int = MAX_RECORDS):
         if max_records < 2:
             raise ValueError("max_records must leave room for a record and a notice")
-        file_name = "".join(c if c.isalnum() or c in "._-" else f"%{ord(c):02X}" for c in unit)
-        self.path = Path(folder).absolute() / (file_name + SUFFIX)
+        self.path = Path(folder).absolute() / file_name(unit)
+        self._unit = unit
         self.clock_jumps = 0
         self._store = Store(self.path, unit, boot_id % 2**63, max_records)
         self._failure: str | None = None
@@ -114,13 +116,17 @@ class Recorder:
                 self._lost += 1
 
     def _run(self) -> None:
-        while batch := self._next_batch():
-            last_try = self._closing.is_set()
-            if not self._write(batch):
-                if last_try:
-                    break
-                self._closing.wait(RETRY_S)
-        self._store.close()
+        with ExitStack() as held:
+            # So that others are refused. If it is taken, the command or bench that runs us has it.
+            with suppress(InputError):
+                held.enter_context(claim(self.path.parent, self._unit, wait_s=0))
+            while batch := self._next_batch():
+                last_try = self._closing.is_set()
+                if not self._write(batch):
+                    if last_try:
+                        break
+                    self._closing.wait(RETRY_S)
+            self._store.close()
 
     def _next_batch(self) -> list[Entry]:
         with self._changed:

@@ -156,7 +156,8 @@ def test_nothing_is_confirmed_into_a_deleted_file(recorder, tmp_path):
 
 def test_a_units_name_cannot_lead_out_of_the_folder(tmp_path):
     Recorder(tmp_path, "channel-../5-A", 2**64 - 1).close()
-    assert [path.name for path in tmp_path.iterdir()] == ["channel-..%2F5-A.sqlite"]
+    names = sorted(path.name for path in tmp_path.iterdir())
+    assert names == ["channel-..%2F5-A.sqlite", "channel-..%2F5-A.sqlite-lock"]
 
 
 def test_two_writers_on_one_file_keep_one_chain(recorder, tmp_path):
