@@ -117,7 +117,7 @@ class CommandHandler:
             self._facts.latches &= ~EMERGENCY_OPEN
             if NEXT_MOVE not in trains.expected:
                 trains.expect(NEXT_MOVE)
-            if (
-                self._facts.track.holds_vehicle() or trains.struck_in
-            ):  # it may be on its way already
+            # Its train may be on its way already, or set out where nothing can show it.
+            seen = self._facts.track.holds_vehicle() or trains.struck_in
+            if seen or self.objections.detection_failed:
                 trains.allow(self._facts.clock.now_ms + self._facts.layout["slowest_ms"])

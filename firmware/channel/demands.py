@@ -51,7 +51,8 @@ class Demands:
         facts, trains, traffic = self._facts, self._facts.trains, self.traffic
         # A crossing goes to rest only once no train is owed a warning.
         owed = traffic.coming or traffic.present or trains.watched or detection_failed
-        told_to_rest = facts.latches & (TRAFFIC_REST | EXCLUSION)
+        # Without the station, it could not learn that the rest has ended.
+        told_to_rest = facts.latches & (TRAFFIC_REST | EXCLUSION) and facts.station_heard
         trains.resting = bool(told_to_rest) and (trains.resting or not owed)
         opened = facts.latches & EMERGENCY_OPEN
         detecting = self.detecting = not (trains.resting or opened)

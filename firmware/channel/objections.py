@@ -35,6 +35,13 @@ class Objections:
         self._wheels = 0
         self._offered = False
 
+    @property
+    def detection_failed(self) -> bool:
+        """Or may have: a section that has failed looks like one that holds a train."""
+        facts, trains = self._facts, self._facts.trains
+        coming = trains.reported & ~trains.outbound & self._unheld
+        return bool(facts.track.failed_points or facts.defects.blind or coming)
+
     def look(self) -> None:
         facts, track = self._facts, self._facts.track
         entered = 0
@@ -60,8 +67,15 @@ class Objections:
         under_way = (
             bool(coming) and until_ms is not None and not self._facts.clock.reached(until_ms)
         )
-        self.to_reset = self._to_reset(under_way=under_way)
+        self.to_reset = self._to_reset(under_way=under_way or self._vehicle_may_crawl())
         self.to_opening = self._to_opening(under_way=under_way)
+
+    def _vehicle_may_crawl(self) -> bool:
+        """A reset would forget it for good, so it waits for the slowest run through an approach."""
+        facts, struck_ms = self._facts, self._facts.trains.struck_ms
+        if struck_ms is None or not (facts.trains.announced and facts.track.holds_vehicle()):
+            return False
+        return not facts.clock.reached(struck_ms + facts.layout["slowest_ms"])
 
     def _to_reset(self, *, under_way: bool) -> int:
         facts, track = self._facts, self._facts.track
@@ -83,13 +97,11 @@ class Objections:
         return commands.ACCEPTED
 
     def _to_opening(self, *, under_way: bool) -> int:
-        facts, trains, demands = self._facts, self._facts.trains, self._demands
+        trains, demands = self._facts.trains, self._demands
         recent = self._recent_detection(False)
         if under_way or trains.watched_closed or (trains.offered and demands.traffic.coming):
             return commands.TRAIN_UNDER_WAY
         # Failed detection can neither end a `close_for_train` nor allow the reset that would.
-        coming = trains.reported & ~trains.outbound & self._unheld
-        failed = facts.track.failed_points or facts.defects.blind or coming
-        if demands.closings & ~(NEXT_TRAIN if failed else 0):
+        if demands.closings & ~(NEXT_TRAIN if self.detection_failed else 0):
             return commands.CLOSING_STANDS
         return commands.JUST_DETECTED if recent else commands.ACCEPTED

@@ -168,6 +168,17 @@ def test_a_signal_that_napaka_put_back_is_held_once_its_train_has_struck_in():
     assert run.verdict.passages[0].warning_s > 32
 
 
+def test_a_reset_waits_for_a_slow_train_in_an_approach_section():
+    run = play("bolehost", 165, train(1, 35.7, "down", 20), reset(100))
+    assert run.answers == [UNDER_WAY]
+
+
+def test_no_opening_ahead_of_an_ordered_train_that_a_failed_section_hides():
+    hidden = fault(0, "section_stuck_occupied", "K9"), do(10, "close_for_train")
+    move = train(12, 132.23, "down", 60, track=1, obeys_signals=False)
+    assert play("grosuplje", 70, *hidden, move, opening(40)).answers[1] == UNDER_WAY
+
+
 def test_a_dip_of_the_supply_lifts_no_boom():
     run = play("grosuplje", 45, *ARRIVING, fault(34.5, "power_lost", for_s=0.1), safe=False)
     assert run.values(Z1) == ["up", "lowering", "down"]
@@ -338,6 +349,12 @@ def test_a_channel_that_is_cut_off_closes_even_if_it_reads_its_partners_relay_as
     assert run.final(Z1) == "down"
 
 
+def test_a_crossing_at_rest_warns_again_while_it_cannot_hear_the_station():
+    cut = [fault(2, "station_link_cut", name, crossing=SECOND) for name in "AB"]
+    parts = do(0, "traffic_rest"), *cut, do(5, "traffic_rest", on=False), train(6, 35.7, "down")
+    assert play("bolehost", 50, *parts).verdict.passages[0].warning_s > 33
+
+
 # There is always a way out.
 
 
@@ -362,10 +379,10 @@ def test_an_emergency_opening_overrides_a_fault_of_detection_until_its_limit(sit
 
 
 def test_an_emergency_opening_overrides_a_closing_that_failed_detection_cannot_end():
-    parts = fault(1, "sensor_dead", "IM"), do(2, "close_for_train"), opening(40)
-    run = play("grosuplje", 62, *parts, do(60, "close_for_train"), safe=False)
+    parts = fault(1, "sensor_dead", "IM"), do(2, "close_for_train"), opening(350)
+    run = play("grosuplje", 372, *parts, do(370, "close_for_train"), safe=False)
     assert run.answers == ["accepted"] * 3
-    assert (run.value_at(Z1, 59), run.final("warning")) == ("up", True)
+    assert (run.value_at(Z1, 369), run.final("warning")) == ("up", True)
 
 
 def test_a_closing_for_a_train_that_is_given_after_a_cold_start_ends_with_its_train():

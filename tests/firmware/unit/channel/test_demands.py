@@ -3,6 +3,7 @@
 import pytest
 from support.channel_desk import Box
 
+from npr.firmware import commands
 from npr.firmware.accounts.table import JOIN
 from npr.firmware.link import messages
 from npr.firmware.link.messages import FAULT, KEY_SWITCH, NEXT_TRAIN, STATION, STATION_LOST, TRAIN
@@ -142,7 +143,7 @@ def test_a_crossing_at_rest_ends_no_warning_under_a_train():
 
 
 def test_an_emergency_opening_holds_a_closing_for_a_train_back_until_it_ends():
-    box = Box().report("KA").command("close_for_train").wait(3500).command("emergency_open")
+    box = Box().report("KA").command("close_for_train").wait(600_000).command("emergency_open")
     assert box.demands.reasons == 0
     assert box.axle("VM1").demands.reasons == TRAIN | NEXT_TRAIN
 
@@ -159,3 +160,15 @@ def test_a_train_that_has_passed_a1_is_expected_until_it_is_counted_out_again():
     box = Box().route().axle("VM1").report("KA").route(0).report().wait(600_000)
     assert len(box.trains.expected) == 1
     assert box.axle("VM1", "down").trains.expected == ()
+
+
+def test_a_crossing_rests_only_while_it_hears_the_station():
+    box = Box("bolehost").command("traffic_rest").axle("PB1")
+    assert not box.demands.wants_closed
+    assert box.order(heard=False).demands.wants_closed
+
+
+def test_a_reset_waits_for_a_whole_vehicle_to_crawl_through_an_approach_section():
+    box = Box("bolehost").axle("PB1").axle("PB1")
+    crawl_ms = box.facts.layout["slowest_ms"]
+    assert box.around(crawl_ms, "objections.to_reset") == (commands.TRAIN_UNDER_WAY, 0)
