@@ -12,7 +12,7 @@ from npr.tools.files.rig.standard import usual_rig
 from npr.tools.lab.bench.bench import JITTER_S, Bench
 from npr.tools.lab.monitor.verdict import Finding, judge
 from npr.tools.lab.trace import Change
-from npr.tools.lab.trace.trace import change_line, header_line
+from npr.tools.lab.trace.saving import save_trace
 
 T = TypeVar("T")
 
@@ -55,8 +55,7 @@ class Session:
 
     def write_trace(self, path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
-        lines = [header_line(self.site.name), *map(change_line, self.changes.copy())]
-        path.write_text("".join(lines), encoding="utf-8")
+        save_trace(path, self.site.name, self.changes.copy())
 
     def close(self) -> None:
         self.bench.stop()
