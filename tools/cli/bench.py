@@ -16,6 +16,7 @@ from npr.tools.files.rig.standard import usual_rig
 from npr.tools.lab.bench.bench import Bench
 from npr.tools.lab.bench.narration import narrate
 from npr.tools.lab.trace.saving import live_trace
+from npr.tools.lab.trial import warn_of_failed_trial
 from npr.tools.service.panel import options as panel
 from npr.tools.service.panel.access import LOOPBACK, read_access
 from npr.tools.service.process import on_stop_signal
@@ -59,6 +60,7 @@ def command(
     script, loaded = (
         load_scenario(scenario, site) if scenario else (None, load_site(site or _DEFAULT_SITE))
     )
+    warn_of_failed_trial(loaded)
     if script is None and (vcd or chart):
         raise InputError("a picture needs a run that ends", "name a scenario too")
     if micropython:

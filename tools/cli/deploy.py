@@ -23,6 +23,7 @@ from npr.tools.install.deploy.deploy import Place, deploy
 from npr.tools.install.deploy.release import Source
 from npr.tools.install.deploy.services import assign_hosts, pis_of, services_of
 from npr.tools.install.deploy.settings import Settings
+from npr.tools.lab.trial import warn_of_failed_trial
 
 SYSTEM_UNITS = "/etc/systemd/system"
 # The agent shares our terminal, and takes Ctrl-C over only after its imports.
@@ -59,6 +60,7 @@ def command(
     """Install or upgrade a rig's channels and station on its Raspberry Pis."""
     loaded = load_site(site)
     wired = read_rig(rig, loaded)
+    warn_of_failed_trial(loaded)
     warn_about(wired)
     pis = pis_of(services_of(wired))
     if not pis:

@@ -16,6 +16,7 @@ from npr.tools.install.flash.board import FlashError, flash_board
 from npr.tools.install.flash.folder import flash_folder
 from npr.tools.install.flash.units import channel_target, head_target
 from npr.tools.install.micro.image import board_files, listing
+from npr.tools.lab.trial import warn_of_failed_trial
 
 
 def command(
@@ -37,6 +38,7 @@ def command(
         raise InputError("a counting head has no crossing and no key", "give only --head NAME")
     loaded_site = load_site(site)
     loaded_rig = read_rig(rig, loaded_site)
+    warn_of_failed_trial(loaded_site)
     if channel is not None:
         target = channel_target(loaded_site, loaded_rig, channel, crossing, key)
     else:

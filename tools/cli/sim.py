@@ -10,6 +10,7 @@ from npr.tools.files.rig.load import read_rig
 from npr.tools.lab.sim.simulator import simulate
 from npr.tools.lab.sim.timeline import Timeline
 from npr.tools.lab.trace.saving import save_trace
+from npr.tools.lab.trial import warn_of_failed_trial
 
 
 def command(
@@ -23,6 +24,7 @@ def command(
     script, site = load_scenario(scenario)
     wired = read_rig(rig, site) if rig else None
     check_outputs(*runs.outputs(trace, vcd, chart), inputs=[scenario, rig])
+    warn_of_failed_trial(site)
     outcome = simulate(script, site, wired)
     say(f"{site.name}, {script.duration_s:g} s in virtual time")
     timeline = Timeline(site, say)

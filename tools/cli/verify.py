@@ -15,6 +15,7 @@ from npr.tools.cli.printing import say
 from npr.tools.design.checked import load_site
 from npr.tools.files import shipped
 from npr.tools.files.outputs import check_folder
+from npr.tools.lab.trial import warn_of_failed_trial
 from npr.tools.lab.verify.campaign import Job, plan, run_jobs
 from npr.tools.lab.verify.report import Report
 from npr.tools.lab.verify.result import Result
@@ -37,6 +38,7 @@ def command(
 ) -> None:
     """Inject every fault in every phase, then random ones, and judge each run."""
     loaded = load_site(site)
+    warn_of_failed_trial(loaded)
     site_name = (
         site if site in shipped.names("site") else str(shipped.locate("site", site).resolve())
     )

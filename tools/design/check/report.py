@@ -42,7 +42,15 @@ def rig_summary(rig: Rig) -> str:
 
 
 def refusal(path: Path, failures: list[Finding]) -> str:
-    lines = [f"{path}: the site fails its check, so it will not be run"]
+    return _listed(f"{path}: the site fails its check, so it will not be run", failures)
+
+
+def warning(site: Path | str, failures: list[Finding]) -> str:
+    return _listed(f"warning: {site} fails `npr check`, and is used all the same", failures)
+
+
+def _listed(heading: str, failures: list[Finding]) -> str:
+    lines = [heading]
     for crossing in dict.fromkeys(each.crossing for each in failures):
         lines.append(f"Crossing {crossing}")
         lines += _lines(each for each in failures if each.crossing == crossing)
