@@ -5,13 +5,12 @@ from typing import Any
 
 from npr.tools.files.site.model import Site
 from npr.tools.lab.monitor.verdict import Verdict
+from npr.tools.lab.sim.rhythms import LONGEST_GAP_S, NAMES, Line, Rhythms
 from npr.tools.lab.trace import Change
 
 Write = Callable[[str], None]
 
-# A light or bell is off once it has stayed so for longer than any gap in its rhythm.
-_LONGEST_GAP_S = 0.9
-_RHYTHMS = {"red": "reds", "bell": "bells", "white": "white light"}
+_REMARKS_IN_VERDICT = 3
 _FLAGS = {
     "boom_lights": ("boom lights off", "boom lights on"),
     "road_occupied": ("the train has cleared the road", "TRAIN ON THE ROAD"),
@@ -30,9 +29,8 @@ class Timeline:
     def __init__(self, site: Site, write: Write) -> None:
         self._site, self._write = site, write
         self._seen: set[tuple[str | None, str]] = set()
-        self._lit: dict[tuple[str | None, str], set[str]] = {}
-        self._dark_since_s: dict[tuple[str | None, str], float] = {}
-        self._waiting: list[tuple[float, str | None, str]] = []
+        self._rhythms = Rhythms()
+        self._waiting: list[Line] = []
 
     def add(self, change: Change) -> None:
         time_s, crossing, name, value = change
@@ -40,19 +38,16 @@ class Timeline:
         first = (crossing, name) not in self._seen and not isinstance(value, dict)
         self._seen.add((crossing, name))
         kind, _, item = name.partition(".")
-        if kind in _RHYTHMS:
-            self._follow_rhythm(change, kind)
+        if kind in NAMES:
+            self._waiting += self._rhythms.follow(change, kind)
         elif kind == "boom" and not first:
             self._tell_boom(change, item)
         elif not first and (text := self._describe(crossing, kind, item, value)):
             self._waiting.append((time_s, crossing, text))
 
     def flush(self, now_s: float) -> None:
-        settled_s = now_s - _LONGEST_GAP_S
-        for (crossing, kind), since_s in list(self._dark_since_s.items()):
-            if since_s < settled_s:
-                del self._dark_since_s[crossing, kind], self._lit[crossing, kind]
-                self._waiting.append((since_s, crossing, f"{_RHYTHMS[kind]} off"))
+        settled_s = now_s - LONGEST_GAP_S
+        self._waiting += self._rhythms.ended(now_s)
         if self._waiting:
             self._waiting.sort(key=lambda line: line[0])
         while self._waiting and self._waiting[0][0] < settled_s:
@@ -62,20 +57,8 @@ class Timeline:
 
     def finish(self, end_s: float) -> None:
         self.flush(end_s)
-        self._dark_since_s.clear()
-        self.flush(end_s + 2 * _LONGEST_GAP_S)
-
-    def _follow_rhythm(self, change: Change, kind: str) -> None:
-        key = (change.crossing, kind)
-        if change.value:
-            if key not in self._lit:
-                self._waiting.append((change.t, change.crossing, f"{_RHYTHMS[kind]} on"))
-            self._lit.setdefault(key, set()).add(change.name)
-            self._dark_since_s.pop(key, None)
-        elif change.name in self._lit.get(key, ()):
-            self._lit[key].remove(change.name)
-            if not self._lit[key]:
-                self._dark_since_s[key] = change.t
+        self._rhythms = Rhythms()  # what is dark now may only be between two flashes
+        self.flush(end_s + 2 * LONGEST_GAP_S)
 
     def _tell_boom(self, change: Change, boom: str) -> None:
         for number, (time_s, crossing, text) in enumerate(self._waiting):
@@ -137,7 +120,18 @@ def tell_verdict(verdict: Verdict, write: Write) -> None:
         write(f"Remark: {remark}.")
     if not verdict.passed:
         write(f"Verdict: FAIL ({len(verdict.failures)} of the checks above)")
+    elif verdict.remarks:
+        excused = ", with the excuses above" if verdict.findings else ""
+        write(f"Verdict: PASS{excused}, but {_gist(verdict.remarks)}.")
     elif verdict.findings:
         write("Verdict: PASS, with the excuses above")
     else:
         write("Verdict: PASS. Every safety rule and expectation held.")
+
+
+def _gist(remarks: tuple[str, ...]) -> str:
+    """A remark's first sentence says what happened."""
+    told = [remark.partition(". ")[0] for remark in remarks[:_REMARKS_IN_VERDICT]]
+    if more := len(remarks) - len(told):
+        told.append(f"and {more} more above")
+    return "; ".join(told)

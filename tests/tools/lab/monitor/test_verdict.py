@@ -55,7 +55,10 @@ def test_every_part_of_a_cause_must_be_needed():
 
 def test_a_train_that_never_came_is_remarked_on(npr):
     held = play("grosuplje", 90, train(1, 130.56, "up"), do(2, "acknowledge"))
-    remark = "train 1 never reached 131.4: its front is at km 131.345, at signal A1"
+    remark = (
+        "train 1 never reached 131.4: it waits at signal A1, and has its front at km 131.345. "
+        'Its route is not set: add an event with do = "set_route" and route = "A1"'
+    )
     assert held.verdict.remarks == (remark,)
-    assert f"Remark: {remark}." in npr("sim", "wem").out
+    assert "km 131.345. Its route is set: raise duration_s, or see" in npr("sim", "wem").out
     assert play("grosuplje", 60, route(0, "A1"), train(1, 130.56, "up")).verdict.remarks == ()
