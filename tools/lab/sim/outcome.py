@@ -35,6 +35,7 @@ class Outcome:
 
     def write_chart(self, path: Path, title: str) -> None:
         from npr.tools.lab.trace.chart import write_chart
+        from npr.tools.lab.trace.chart_content import fault_states, fitted_only
 
         site = self.site
         marks = [(point.name, point.km) for point in site.points]
@@ -49,8 +50,9 @@ class Outcome:
             )
             if from_s is not None
         ]
+        drawn = [*fitted_only(self._drawn(), site), *fault_states(self.changes)]
         write_chart(
-            self._drawn(), self.duration_s, path,
+            drawn, self.duration_s, path,
             title=title, runs=self.runs, marks=marks, margins=margins,
         )  # fmt: skip
 

@@ -8,8 +8,9 @@ from npr.tools.lab.trace.series import Series, word
 
 # Cause before effect, and the crossing before the station's view of it. Other names follow.
 ORDER = (
-    "command", "route", "signal", "section", "warning", "red", "white", "bell", "boom_lights",
-    "boom", "secured", "road_occupied", "alive", "status", "fault", "block_departure",
+    "injected", "command", "route", "signal", "section", "warning", "red", "white", "bell",
+    "boom_lights", "boom", "secured", "road_occupied", "alive", "status", "fault",
+    "block_departure",
 )  # fmt: skip
 SAME_TIME_S = 0.05  # on the bench, lamps on one wire are seen to change a moment apart
 
@@ -25,6 +26,9 @@ def make_rows(all_series: Sequence[Series]) -> list[Row]:
     rows = []
     for family in sorted(dict.fromkeys(map(_family, all_series)), key=_rank):
         members = [series for series in all_series if _family(series) == family]
+        if family == "injected":
+            rows += [Row("injected fault", family, series) for series in members]
+            continue
         groups: list[list[Series]] = []
         for series in members:
             if twins := next((group for group in groups if _alike(group[0], series)), None):

@@ -31,7 +31,9 @@ def draw_row(canvas: Canvas, row: Row) -> None:
     if row.series.is_events:
         height, label_y = _events(canvas, row.series, top), top + HEIGHT / 2
     else:
-        if row.series.is_switch:
+        if row.family == "injected":
+            height = _fault(canvas, row.series, top)
+        elif row.series.is_switch:
             height = _switch(canvas, row.series, top, SWITCH_COLOURS.get(row.family, "grey"))
         else:
             height = (_boom if row.family == "boom" else _states)(canvas, row.series, top)
@@ -66,6 +68,16 @@ def _switch(canvas: Canvas, series: Series, top: float, colour: str) -> float:
     last = -2 if series.steps[-1][1] else None
     canvas.path(f"wash {colour}", *boxes)
     canvas.path(f"thin {colour}", outline[first:last])
+    return HEIGHT
+
+
+def _fault(canvas: Canvas, series: Series, top: float) -> float:
+    """Its name is too long for a row's label, so it stands where the fault begins."""
+    _switch(canvas, series, top, "red")
+    text = shorten(series.name.partition(".")[2], 60)
+    x = canvas.x(next((t for t, on in series.steps if on), 0))
+    fits = x + 5 + text_width(text) < RIGHT
+    canvas.text(x + 5 if fits else x - 5, top + HEIGHT / 2, text, "ink" if fits else "ink end")
     return HEIGHT
 
 
