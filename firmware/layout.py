@@ -7,7 +7,8 @@ It stands outside the site's checksum, so that units of release 1 still agree wi
     stopping_ms from line speed
     lead_ms     by direction: from the first axle at the road to the road's middle, at line speed
     zones       by the direction of a train that is coming: the reported `sections` between its
-                signals and the road; their `entrances`; whether a `gap` without detection lies
+                signals and the road; their `entrances`; those that a nearer signal has `held`;
+                whether a `gap` without detection lies
                 in there; whether any vehicle there is an `alarm`; the `slowest_ms` run from its
                 signals, and the `fastest_ms` through it or an approach section on that side;
                 and the shortest loss of the station that can `hide_ms` a train at an entrance
@@ -36,7 +37,7 @@ def layout_of(crossing: Image) -> Image:
     for direction in ("up", "down"):
         sections = [rule["section"] for rule in exits if rule["direction"] == direction]
         zones[direction] = {
-            "sections": sections, "entrances": sections, "gap": True, "alarm": False,
+            "sections": sections, "entrances": sections, "held": [], "gap": True, "alarm": False,
             "slowest_ms": _ASSUMED_MS, "fastest_ms": crossing["secured_ms"], "hide_ms": 0,
         }  # fmt: skip
     signals = {

@@ -1,3 +1,4 @@
+import gc
 from collections import namedtuple
 
 import pytest
@@ -21,3 +22,8 @@ def npr(capsys):
         return Finished(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+def pytest_collection_finish():
+    # Or the collector looks through every test again and again, while the simulator runs.
+    gc.freeze()

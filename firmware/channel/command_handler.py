@@ -118,6 +118,6 @@ class CommandHandler:
             if NEXT_MOVE not in trains.expected:
                 trains.expect(NEXT_MOVE)
             # Its train may be on its way already, or set out where nothing can show it.
-            seen = self._facts.track.holds_vehicle() or trains.struck_in
+            seen = self._facts.track.holds_vehicle() or trains.reported & ~trains.outbound
             if seen or self.objections.detection_failed:
                 trains.allow(self._facts.clock.now_ms + self._facts.layout["slowest_ms"])

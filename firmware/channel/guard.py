@@ -120,7 +120,7 @@ class Guard:
             invited = (signal and name in signal["beyond"]) or now_ms < self._invited.pop(name, 0)
             if running_on and not (invited and zone["gap"]):
                 self.leaving += way * (name in zone["entrances"] and self.leaving != 0)
-            elif invited or zone["alarm"]:
+            elif invited or (zone["alarm"] and name not in zone["held"]):
                 self._unseen[way] += zone["gap"] and name in zone["entrances"]
                 if zone["alarm"] or not zone["gap"]:
                     self._coming.add(name)

@@ -151,7 +151,7 @@ class Track:
             sensor.fail()
 
     def holds_vehicle(self) -> bool:
-        return any(each.axles >= VEHICLE_AXLES and not each.disturbed for each in self.sections)
+        return any(each.axles >= VEHICLE_AXLES for each in self.sections)
 
     def lone_axles(self) -> int:
         """A bit for each section that holds one axle, which no whole vehicle has."""

@@ -38,6 +38,10 @@ class HeldExit(RouteRule):
         if self._facts.occupied & self._track:
             self._expect()
 
+    def follow(self) -> None:
+        if self._facts.entered & self._track:
+            self.look_behind(gone=True)
+
     def look_behind(self, *, gone: bool) -> None:
         if gone and self.may_be_followed and self._facts.occupied & self._track:
             self.watch()

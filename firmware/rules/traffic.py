@@ -53,7 +53,8 @@ class Traffic:
                 approaching = True
         self._offers.update()
         # Whatever moves may be the train that the road was ordered closed for.
-        if (facts.entered or facts.track.moved) and NEXT_MOVE in trains.expected:
+        may_move = facts.entered or facts.track.moved or not facts.station_heard
+        if may_move and NEXT_MOVE in trains.expected:
             trains.allow(facts.clock.now_ms + facts.layout["slowest_ms"])
 
         expected = len(trains.expected) > trains.count(BY_ORDER)

@@ -35,6 +35,7 @@ class Zone:
         placed = facts.layout["zones"][name]
         self._sections = facts.sections(placed["sections"])
         self._entrances = facts.sections(placed["entrances"])
+        self._held = facts.sections(placed["held"])
         self._gap: bool = placed["gap"]
         self._always_alarm: bool = placed["alarm"]
         self._slowest_ms: int = placed["slowest_ms"]
@@ -56,7 +57,8 @@ class Zone:
     def vehicle_coming(self) -> bool:
         """A section here holds a vehicle that has not crossed."""
         trains = self._trains
-        return self._alarm and bool(trains.reported & self._sections & ~trains.outbound)
+        unheld = self._sections & ~self._held
+        return self._alarm and bool(trains.reported & unheld & ~trains.outbound)
 
     @property
     def lets_in(self) -> bool:
@@ -131,11 +133,12 @@ class Zone:
         seen_empty = not (self._gap or trains.reported & self._sections or facts.defects.missed)
         for each in trains.expected:
             held = each[2] == WAITING and each[0] not in may_come
-            if each[1] == self.direction and (held or (each[2] == PAST and seen_empty)):
+            went_back = each[2] == PAST and each[0] != BY_ORDER and seen_empty
+            if each[1] == self.direction and (held or went_back):
                 trains.end(each)
         if self.vehicle_coming and not trains.past(self.direction):
             trains.expect((NOT_INVITED, self.direction, PAST))  # it came in under the same section
-        if self._sections and not trains.past(self.direction):
+        if self._sections and not (trains.past(self.direction) or NEXT_MOVE in trains.expected):
             trains.under_way_ms = None
         self.look_behind(train, gone=True)
 
@@ -162,7 +165,7 @@ class Zone:
             passed = self._rules
             if NEXT_MOVE not in trains.expected:
                 self._facts.doubt_the_track()  # the sections before it did not show it
-        self._set_out(self._admit(passed))
+        self._set_out(self._admit(passed, blame=not section & self._held))
 
     def _set_out(self, cause: int | None) -> None:
         trains = self._trains
@@ -196,6 +199,7 @@ class Zone:
         trains = self._trains
         set_rules = [rule for rule in passed if rule.is_set]
         inviting = [rule for rule in set_rules + passed if rule.invites]
+        offered = trains.offered
         for rule in set_rules + inviting:
             rule.spend()
         if not inviting and NEXT_MOVE in trains.expected:
@@ -206,7 +210,8 @@ class Zone:
         for rule in inviting + set_rules:
             rule.unwatch()
             waiting = trains.waiting(rule.route)
-            if waiting:
+            # A signal that has cleared again lets in another than the one that may have left.
+            if waiting and not (waiting[2] == UNSEEN and offered):
                 trains.end(waiting)
             return rule.route
         return None

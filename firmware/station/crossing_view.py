@@ -7,6 +7,7 @@ from npr.firmware.faults import INCIDENTS
 from npr.firmware.link.link import STATION_PACE_MS, VERSION, Identity, Link, channel_id
 from npr.firmware.link.messages import (
     CAUTIOUS,
+    COLD,
     EMERGENCY_OPEN,
     EXCLUSION,
     NEXT_TRAIN,
@@ -116,6 +117,11 @@ class CrossingView:
         blind = [each.failed_points for each in self.channels if each.serving]
         points = enumerate(self.image["points"])
         return [name for n, name in points if blind and all(bits >> n & 1 for bits in blind)]
+
+    @property
+    def cannot_see(self) -> bool:
+        """A train could come that its own channels do not know of."""
+        return self.latched(COLD) or bool(self.blind_points)
 
     @property
     def knows_emergency_open(self) -> bool:

@@ -4,9 +4,9 @@ from collections import deque
 
 from npr.firmware.clock import Clock
 from npr.firmware.commands import CHANNEL_COMMANDS
-from npr.firmware.link.messages import Report
-from npr.firmware.station.commands import KINDS, Command
-from npr.firmware.station.crossing_view import CrossingView
+from npr.firmware.link.messages import EMERGENCY_OPEN, Report
+from npr.firmware.station.commands import Command
+from npr.firmware.station.crossing_view import MODES, CrossingView
 from npr.firmware.station.journal import Journal
 from npr.firmware.station.line import Line
 from npr.firmware.station.refusals import REFUSALS, refusal_of
@@ -46,7 +46,7 @@ class Dispatch:
                 crossing.order.command_id = crossing.order.asked_id = 0
                 del self._offers_end_ms[crossing]
         if not self._waiting:
-            self._repeat_for_version_1()
+            self._end_modes()
             return False
         command, given_ms = self._waiting[0]
         targets = self._targets(command)
@@ -61,15 +61,18 @@ class Dispatch:
             self._send(command, targets)
         return self._await_answers(command, targets, given_ms)
 
-    def _repeat_for_version_1(self) -> None:
-        """Such a channel knows no standing orders, so the end of a mode is given to it again."""
+    def _end_modes(self) -> None:
+        """What the station orders of its own accord, while no command is waiting."""
         for crossing in self._crossings:
             order = crossing.order
             for report in crossing.serving:
-                up_to_date = order.command_id in (0, report.command_id)
-                owed = report.latches & order.latches_off if report.asked_id is None else 0
-                for mode in crossing.modes if owed and up_to_date else ():
-                    if owed & KINDS[mode].latch:
+                # A channel of protocol version 1 knows no standing orders, so it is told again.
+                to_end = report.latches & order.latches_off if report.asked_id is None else 0
+                # Another crossing sees a train that this one cannot.
+                if report.latches & EMERGENCY_OPEN and crossing.cannot_see:
+                    to_end |= EMERGENCY_OPEN * self._line.train_lately
+                for mode in crossing.modes if to_end else ():
+                    if to_end & MODES[mode] and order.command_id in (0, report.command_id):
                         self._send(Command(mode, on=False), [crossing])
 
     def _targets(self, command: Command) -> list[CrossingView]:

@@ -96,8 +96,7 @@ def _emergency_open(command: Command, targets: list[CrossingView], line: Line) -
     (crossing,) = targets
     if not crossing.knows_emergency_open:
         return "a channel still runs release 1, which does not know this rule; upgrade it first"
-    cannot_see = crossing.latched(COLD) or crossing.blind_points
-    if line.routes.train_under_way or (cannot_see and line.train_lately):
+    if line.routes.train_under_way or (crossing.cannot_see and line.train_lately):
         return REFUSALS[commands.TRAIN_UNDER_WAY]
     return REFUSALS.get(max(report.opening_refusal for report in crossing.serving))
 

@@ -179,6 +179,41 @@ def test_no_opening_ahead_of_an_ordered_train_that_a_failed_section_hides():
     assert play("grosuplje", 70, *hidden, move, opening(40)).answers[1] == UNDER_WAY
 
 
+def test_a_train_that_may_have_left_unseen_is_not_taken_for_the_next_one():
+    trains = (
+        train(1, 132.26, "down", 40, track=1),
+        train(30, 132.23, "down", 40, standing=True, track=1),
+    )
+    frozen = fault(2, "station_frozen", for_s=26), do(31, "acknowledge")
+    run = play("grosuplje", 140, route(0, "11"), *trains, *frozen)
+    assert [passage.warning_s > 32 for passage in run.verdict.passages] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("site", "parts"),
+    [
+        ("grosuplje", [do(0, "close_for_train"), fault(5, "station_frozen", for_s=20)]),
+        ("kolobrzeg", [train(0, 43.6, "down", 10), do(5, "close_for_train")]),
+        ("bolehost", [fault(0, "sensor_dead", "PB6", for_s=2), train(3, 35.66, "down", 25)]),
+    ],
+    ids=["ordered, without the station", "ordered, already moving", "in a disturbed section"],
+)
+def test_a_reset_waits_for_a_train_that_may_be_on_its_way(site, parts):
+    assert play(site, 71, *parts, reset(70), safe=False).answers[-1] == UNDER_WAY
+
+
+def test_a_section_that_flickers_does_not_use_up_a_closing_for_a_train():
+    flicker = do(0, "close_for_train"), fault(2, "section_stuck_occupied", "JtW", for_s=2)
+    leaving = train(0, 42.59, "up", standing=True), route(6, "H")
+    assert play("kolobrzeg", 110, *flicker, *leaving).values("boom.N1")[-1] == "down"
+
+
+def test_an_opening_with_a_blind_point_ends_when_the_other_crossing_sees_a_train():
+    blind = fault(1, "sensor_dead", "PB5", crossing=FIRST), opening(10, FIRST)
+    run = play("bolehost", 25, *blind, train(20, 35.7, "down"), safe=False)
+    assert run.times("emergency_open", False) == approx(run.times("axles.PB6"), abs=0.3)
+
+
 def test_a_dip_of_the_supply_lifts_no_boom():
     run = play("grosuplje", 45, *ARRIVING, fault(34.5, "power_lost", for_s=0.1), safe=False)
     assert run.values(Z1) == ["up", "lowering", "down"]

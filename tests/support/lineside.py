@@ -90,7 +90,7 @@ class Lineside:
 
     @staticmethod
     def _zone(sections, entrances, *, gap=False, alarm=True):
-        named = {"sections": list(sections), "entrances": list(entrances)}
+        named = {"sections": list(sections), "entrances": list(entrances), "held": []}
         times = {"fastest_ms": FASTEST_MS, "slowest_ms": SLOWEST_MS, "hide_ms": HIDE_MS}
         return named | times | {"gap": gap, "alarm": alarm}
 

@@ -13,6 +13,7 @@ from typer import Argument, Option
 
 from npr.tools.cli.printing import discard_output, encodable
 from npr.tools.files.errors import InputError, cannot_write, suggest
+from npr.tools.files.kinds import expecting
 from npr.tools.files.outputs import Output, check_outputs
 from npr.tools.files.writing import save
 from npr.tools.service.recorder import KINDS, csv_lines, jsonl_lines, read_records, text_lines
@@ -42,7 +43,9 @@ def command(
     """Read, export or verify the records in a state folder."""
     form = _choice(form, FORMATS, "--format")
     lines = FORMATS[form]
-    if not (files := record_files(folder, unit)):
+    with expecting(folder, "state"):
+        files = record_files(folder, unit)
+    if not files:
         fix = "name the folder that was given to --state"
         raise InputError("there are no records here", fix, file=folder)
     verify = verify or head is not None

@@ -4,7 +4,7 @@ from npr.firmware.layout import layout_of
 
 
 def zone(*sections):
-    named = {"sections": list(sections), "entrances": list(sections)}
+    named = {"sections": list(sections), "entrances": list(sections), "held": []}
     return named | {
         "gap": True,
         "alarm": False,

@@ -58,6 +58,12 @@ def test_every_reader_names_every_other_kind_and_its_command(npr, wanted):
         assert KEY[:12] not in done.err
 
 
+def test_the_log_names_a_file_that_is_given_for_its_folder(npr):
+    done = npr("log", FILES["site"][0])
+    assert done.status == 2
+    assert "this is a site, not a folder of records" in done.err
+
+
 @pytest.mark.parametrize(
     ("command", "cause", "fix"),
     [

@@ -87,6 +87,7 @@ class _Side:
         return {
             "sections": [each.name for each in sections],
             "entrances": [each.name for each in entrances],
+            "held": [each.name for each in sections if self._held(each)],
             "gap": any(self._gap_after(each, sections) for each in sections),
             "alarm": not (approaches or crossing.shunting),
             "slowest_ms": _crawl_ms(self._farthest_m([*sections, *map(self._beyond, self.rules)])),

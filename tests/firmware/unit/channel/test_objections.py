@@ -167,7 +167,8 @@ def test_detection_that_bars_a_reset_lets_an_opening_end_a_closing_for_a_train(f
 
 def test_a_vehicle_that_a_signal_holds_does_not():
     box = Box("kolobrzeg").report("Jt1").wait(3500).command("close_for_train")
-    assert box.objections.to_opening == commands.CLOSING_STANDS
+    assert box.objections.to_opening == TRAIN_UNDER_WAY  # it may be the order's own train
+    assert box.wait(600_000).objections.to_opening == commands.CLOSING_STANDS
 
 
 def test_a_train_under_way_is_reported_before_a_closing():

@@ -4,7 +4,7 @@ import pytest
 from support.scripted_channels import Supervision
 
 from npr.firmware.commands import ACCEPTED, TRAIN_UNDER_WAY
-from npr.firmware.link.messages import COLD, NEXT_TRAIN
+from npr.firmware.link.messages import COLD, EMERGENCY_OPEN, NEXT_TRAIN
 from npr.firmware.station.refusals import REFUSALS
 
 UNDER_WAY = REFUSALS[TRAIN_UNDER_WAY]
@@ -73,3 +73,16 @@ def test_one_whose_train_has_come_is_not():
     site.all_say(demands=0)
     site.all_say(next_train_id=0, **COLD_START)
     assert site.a.order.next_train_id == 0
+
+
+@pytest.mark.parametrize(("blind", "ended"), [({"sensor": 8}, True), ({}, False)])
+def test_the_station_ends_an_opening_whose_crossing_cannot_see_a_train_that_another_does(
+    blind, ended
+):
+    site = Supervision("bolehost")
+    for channel in (site.a, site.b):
+        channel.says(latches=EMERGENCY_OPEN, faults=blind)
+    assert site.a.offered is None
+    site.channels[2].says(opening_refusal=TRAIN_UNDER_WAY)
+    order = site.a.order
+    assert (bool(order.command_id), order.command_on) == (ended, 0)

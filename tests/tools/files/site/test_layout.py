@@ -24,7 +24,7 @@ def edited(tmp_path):
 
 def zone(sections="", entrances="", *, gap=False, alarm=True, run_ms=(0, 0), hide_ms=0):
     """The run is the fastest, and the slowest."""
-    named = {"sections": sections.split(), "entrances": entrances.split()}
+    named = {"sections": sections.split(), "entrances": entrances.split(), "held": []}
     times = {"fastest_ms": run_ms[0], "slowest_ms": run_ms[1], "hide_ms": hide_ms}
     return named | times | {"gap": gap, "alarm": alarm}
 

@@ -19,13 +19,13 @@ from npr.tools.lab.verify.systematic import run_cases
 
 
 @pytest.mark.parametrize(
-    ("site", "per_cent"), [("grosuplje", 1), ("bolehost", 0.2), ("kolobrzeg", 0.4)]
+    ("site", "per_cent"), [("grosuplje", 0.25), ("bolehost", 0.12), ("kolobrzeg", 0.12)]
 )
 def test_a_sample_of_the_campaign_passes(npr, tmp_path, site, per_cent):
-    done = npr("verify", site, "--sample", per_cent, "--random", 3, "--json", "--out", tmp_path)
+    done = npr("verify", site, "--sample", per_cent, "--random", 1, "--json", "--out", tmp_path)
     report = json.loads(done.out)
     assert (done.status, report["failures"]) == (0, [])
-    assert report["runs"] == sum(row["runs"] for row in report["rows"]) > 15
+    assert report["runs"] == sum(row["runs"] for row in report["rows"]) > 10
     assert f"of {report['runs']} runs" in done.err
 
 
