@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 SITE ?= grosuplje
 
-.PHONY: help run panel test hil verify perf mutate coverage fuzz lint deploy flash clean
+.PHONY: help run panel test slow hil verify perf mutate coverage fuzz lint deploy flash clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
@@ -16,7 +16,10 @@ panel: $(READY) ## The virtual bench with its web panel, until stopped [SITE=]
 	$(BIN)/npr bench --site "$(SITE)" --open
 
 test: $(READY) ## Run the tests
-	$(BIN)/pytest -n 3 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 3 --dist worksteal -m 'not slow' $(ARGS)
+
+slow: $(READY) ## The slow tests: installing, release 1, long MicroPython runs, the campaign
+	$(BIN)/pytest -n 2 --dist worksteal -m slow $(ARGS)
 
 hil: $(READY) ## Hardware-in-the-loop tests, on mocked GPIO by default [RIG= SITE= KEY= ARGS=]
 	$(BIN)/pytest tests/hil --junitxml=build/hil/junit.xml $(call option,RIG,--npr-rig) $(call option,KEY,--npr-key) $(if $(filter file,$(origin SITE)),,--npr-site $(call quoted,$(value SITE))) $(ARGS)

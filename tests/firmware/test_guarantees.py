@@ -311,8 +311,9 @@ def test_a_red_that_sticks_on_puts_the_white_light_out():
 def test_an_accepted_reset_acts_late_only_if_nothing_has_moved_since(moved):
     cut = [fault(5.07, "station_link_cut", name, for_s=50) for name in "AB"]
     meanwhile = [on_the_model(10, 0.945, "up", stops=[stop(0.98, 100)])] if moved else []
-    run = play("tabletop", 65, do(0, "close_for_train"), reset(5), *cut, *meanwhile)
-    assert run.answers == ["accepted", "accepted"]
+    cold = fault(0, "power_lost", for_s=1)
+    run = play("tabletop", 65, cold, reset(5), *cut, *meanwhile, safe=False)
+    assert run.answers == ["accepted"]
     assert (run.value_at(Z1, 54), run.final(Z1)) == ("down", "down" if moved else "up")
 
 

@@ -14,6 +14,8 @@ from npr.tools.files.rig.load import read_rig
 from npr.tools.files.site.image import compile_site
 from npr.tools.files.site.load import read_site
 
+pytestmark = pytest.mark.slow
+
 SHORT = {"length_m": 40, "axles": 4}
 # By site: for a train each way, how long it takes and what happens.
 TRAINS = {

@@ -11,6 +11,8 @@ from npr.tools.install.micro.image import board_files, write_files
 from npr.tools.lab.bench.interpreter import micropython, power_on
 from npr.tools.lab.sim.simulator import simulate
 
+pytestmark = pytest.mark.slow
+
 TRAIN = 'length_m = 60, axles = 8, speed_kmh = 90, direction = "up"'
 FAULTS = """
     { at_s = 3, do = "fault", fault = "link_noise", target = "cross", for_s = 10 AT },

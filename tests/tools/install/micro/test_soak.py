@@ -1,9 +1,12 @@
 """The compiled Grosuplje image, through its HAL, for a long time in a Pico's heap."""
 
+import pytest
 from support.pico import add_program, output_of, pico_image
 
 from npr.tools.install.micro.image import board_files, write_files
 from npr.tools.lab.bench.interpreter import micropython, power_on
+
+pytestmark = pytest.mark.slow
 
 PASSAGES = 300  # more than a route's serial number can count
 TICK_WRAP_MS = 2**30

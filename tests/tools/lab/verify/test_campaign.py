@@ -17,6 +17,8 @@ from npr.tools.lab.verify.phases import find_phases
 from npr.tools.lab.verify.report import Report
 from npr.tools.lab.verify.systematic import run_cases
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("site", "per_cent"), [("grosuplje", 0.25), ("bolehost", 0.12), ("kolobrzeg", 0.12)]
