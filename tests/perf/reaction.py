@@ -22,7 +22,7 @@ from npr.tools.lab.machine import wire
 from npr.tools.service.panel.access import LOOPBACK, read_access
 from npr.tools.service.panel.server import serve
 
-WHEEL, LAMP = "wheel.VM1.1", "red_left"
+WHEEL, FAR_LINE, LAMP = "wheel.VM1.1", "wheel.VM1.2", "red_left"
 BASELINES = {"floor_ms": "floor.py", "echo_ms": "echo.py", "plc_reaction_ms": "plc.py"}
 _HANDS_OFF_S = 0.002
 _DARK_US = 40_000
@@ -58,9 +58,12 @@ class Probe:
         # The partner sees the wheel only now, so the red cannot have been its doing.
         for unit in self._others:
             unit.set_input(WHEEL, 0)
-        pause(self._bench, _HANDS_OFF_S)
-        for unit in (self._unit, *self._others):
-            unit.set_input(WHEEL, 1)  # the wheel rolls back, which counts as nothing
+        # It rolls on to the second line and back, which counts as nothing. Pulses on one line
+        # alone would be taken for a blind point.
+        for line, level in [(FAR_LINE, 0), (FAR_LINE, 1)] * bool(self._others) + [(WHEEL, 1)]:
+            pause(self._bench, _HANDS_OFF_S)
+            for unit in (self._unit, *self._others):
+                unit.set_input(line, level)
         wait_for(self._bench, lambda: not self._lit(), "the red to go out")
 
     def take_figures(self):
