@@ -51,6 +51,7 @@ TRAINS: Table = (
     ("left_behind",       DROP,  DROP, KEEP),
     ("struck_ms",         DROP,  DROP, KEEP),
     ("followed",          KEEP,  DROP, KEEP),
+    ("tail_unheard",      DROP,  DROP, DROP),
 )  # fmt: skip
 
 # A reset drops only what is found again as soon as the road closes, which it does before the

@@ -48,6 +48,7 @@ class Trains(Account):
     passed_axles = 0  # up, less down
     passing_since_ms = 0
     tail_seen = False  # by a section that the station reports
+    tail_unheard = False  # the station was lost meanwhile, so no section is to blame if not
 
     # Trains that have crossed, and not yet reached the signals that face the other way.
     leaving_up = 0

@@ -119,5 +119,6 @@ class CommandHandler:
                 trains.expect(NEXT_MOVE)
             # Its train may be on its way already, or set out where nothing can show it.
             seen = self._facts.track.holds_vehicle() or trains.reported & ~trains.outbound
-            if seen or self.objections.detection_failed:
+            unseen = trains.leaving_up or trains.leaving_down or len(trains.expected) > 1
+            if seen or unseen or self.objections.detection_failed:
                 trains.allow(self._facts.clock.now_ms + self._facts.layout["slowest_ms"])

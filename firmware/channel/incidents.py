@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from npr.firmware.accounts.trains import DOWN, NOT_INVITED, UP
 from npr.firmware.faults import BOOM_UP, SHORT_WARNING, TRAIN_IN_MODE, UNANNOUNCED, UNINVITED
-from npr.firmware.link.messages import EXCLUSION, PASSAGE_EVENT, TRAFFIC_REST
+from npr.firmware.link.messages import EMERGENCY_OPEN, EXCLUSION, PASSAGE_EVENT, TRAFFIC_REST
 
 if TYPE_CHECKING:
     from npr.firmware.channel.demands import Demands
@@ -38,6 +38,9 @@ class Incidents:
         towards = track.counted_up & self._below or track.counted_down & self._above
         if towards and facts.latches & (TRAFFIC_REST | EXCLUSION):
             found |= TRAIN_IN_MODE
+        over_road = facts.occupied & self._demands.traffic.passage.over_road
+        if facts.latches & EMERGENCY_OPEN and trains.passing and over_road:
+            found |= BOOM_UP
         if self._demands.traffic.intruder:
             found |= UNINVITED
         for train in trains.expected + (trains.on_road,):

@@ -66,8 +66,9 @@ class Passage:
     def _tail_has_passed(self) -> bool:
         facts, trains = self._facts, self._trains
         tail = self.tail_sections[trains.passing]
-        if facts.occupied & tail & REPORTED or not (facts.station_heard and tail & REPORTED):
+        if facts.occupied & tail & REPORTED or not tail & REPORTED:
             trains.tail_seen = True
+        trains.tail_unheard = trains.tail_unheard or not facts.station_heard
         if facts.occupied & tail:
             return False
         if not self._needs_station:
@@ -77,6 +78,6 @@ class Passage:
         if trains.tail_seen:
             return True
         # The station's sections have missed this train, so only the counts can tell.
-        if abs(trains.passed_axles) >= VEHICLE_AXLES:
+        if abs(trains.passed_axles) >= VEHICLE_AXLES and not trains.tail_unheard:
             facts.defects.missed |= tail & REPORTED
         return not facts.track.occupied

@@ -138,7 +138,8 @@ class Zone:
                 trains.end(each)
         if self.vehicle_coming and not trains.past(self.direction):
             trains.expect((NOT_INVITED, self.direction, PAST))  # it came in under the same section
-        if self._sections and not (trains.past(self.direction) or NEXT_MOVE in trains.expected):
+        set_out = trains.past(self.direction) or trains.past(self.direction, UNSEEN)
+        if self._sections and not (set_out or NEXT_MOVE in trains.expected):
             trains.under_way_ms = None
         self.look_behind(train, gone=True)
 

@@ -103,7 +103,7 @@ class CrossingView:
 
     @property
     def warns_of_train(self) -> bool:
-        return any(report.demands & TRAIN for report in self.serving)
+        return any(report.demands & TRAIN or report.announced for report in self.serving)
 
     @property
     def has_whole_channel(self) -> bool:

@@ -214,6 +214,37 @@ def test_an_opening_with_a_blind_point_ends_when_the_other_crossing_sees_a_train
     assert run.times("emergency_open", False) == approx(run.times("axles.PB6"), abs=0.3)
 
 
+def test_one_trains_passage_does_not_make_an_unseen_one_overdue():
+    first = route(0, "11"), train(1, 132.23, "down", 40, track=1), do(1.5, "cancel_route")
+    second = route(25, "31"), train(26, 132.23, "down", 15, track=3)
+    frozen = fault(27, "station_frozen", for_s=60), do(90, "cancel_route")
+    run = play("grosuplje", 195, *first, *second, *frozen, reset(194), safe=False)
+    assert run.answers[-1] == UNDER_WAY
+
+
+def test_a_closing_may_be_for_a_train_that_is_already_where_nothing_shows_it():
+    runaway = train(1, 132.23, "down", 15, obeys_signals=False)
+    run = play("grosuplje", 116, runaway, do(90, "close_for_train"), reset(115))
+    assert run.answers[-1] == UNDER_WAY
+
+
+def test_losing_the_station_does_not_end_a_passage_that_no_section_has_shown():
+    standing = route(0, "11"), on_the_model(1, 1.06, "down", stops=[stop(0.995, 60)])
+    faults = fault(0, "section_stuck_clear", "KA"), fault(25, "station_frozen", for_s=3)
+    assert play("tabletop", 45, *standing, *faults, safe=False).final(Z1) == "down"
+
+
+def test_an_opening_under_a_train_is_napaka():
+    standing = route(0, "11"), train(1, 132.23, "down", stops=[stop(131.39, 90)])
+    run = play("grosuplje", 92, *standing, opening(90), safe=False)
+    assert (run.answers[-1], run.codes) == ("accepted", {"boom_up"})
+
+
+def test_no_rest_ahead_of_a_train_that_an_excluded_crossing_has_counted_in():
+    parts = do(0, "exclusion", crossing=SECOND), train(1, 35.7, "down"), do(15, "traffic_rest")
+    assert "may be coming this way" in play("bolehost", 16, *parts, safe=False).answers[-1]
+
+
 def test_a_dip_of_the_supply_lifts_no_boom():
     run = play("grosuplje", 45, *ARRIVING, fault(34.5, "power_lost", for_s=0.1), safe=False)
     assert run.values(Z1) == ["up", "lowering", "down"]

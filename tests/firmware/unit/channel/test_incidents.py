@@ -127,3 +127,11 @@ def test_one_incident_hides_no_other_that_is_found_with_it():
     assert Inquest().report("K9", "KA").found == {"unannounced", "uninvited"}
     box = Inquest().report("K9").order(latches_on=EXCLUSION).axle("IM", "down")
     assert box.found == {"unannounced", "uninvited", "train_in_mode"}
+
+
+@pytest.mark.parametrize(("left_the_road", "found"), [(False, {"boom_up"}), (True, set())])
+def test_an_emergency_opening_under_a_train_is_an_incident(left_the_road, found):
+    box = Inquest("bolehost").axle("PB1").axle("PB1").warned_for(50_000).axle("PB2")
+    if left_the_road:
+        box.axle("PB3")
+    assert box.wait(60_000).command("emergency_open").wait().found == found

@@ -56,7 +56,7 @@ def test_the_station_is_given_time_to_report_a_short_train(way):
 
 
 def test_a_silent_station_cannot_show_that_the_tail_has_passed():
-    line = Lineside(over_road=["road"]).cross("up").hear(heard=False)
+    line = Lineside(over_road=["road"]).report("road").cross("up").report().hear(heard=False)
     assert line.wait(9000).passage.occupied
     assert line.hear().passage.gone
 
@@ -124,5 +124,7 @@ def test_a_section_that_showed_the_train_only_briefly_has_not_missed_it(way):
 
 
 def test_a_section_is_not_blamed_for_a_train_that_passed_while_the_station_was_lost(way):
-    line = Lineside(over_road=["road"]).hear(heard=False).cross(way, 2).wait(9000).hear()
+    line = Lineside(over_road=["road"]).hear(heard=False).strike_in(way, 2).cross(way, 2)
+    assert line.wait(9000).hear().passage.occupied  # only the counts can tell now
+    line.roll("E" if way == "up" else "W", way, 2)
     assert (news(line), line.defects.missed) == ((None, way, None), 0)
