@@ -70,10 +70,6 @@ class ChannelView:
         return self.faults.get("sensor", 0) | self.faults.get("blind_point", 0)
 
     @property
-    def point_failed(self) -> bool:
-        return bool(self.failed_points)
-
-    @property
     def event_cursor(self) -> bytes:
         return struct.pack(EVENT_CURSOR, self._events_boot_id, self._next_event)
 

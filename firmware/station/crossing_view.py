@@ -109,7 +109,7 @@ class CrossingView:
     def has_whole_channel(self) -> bool:
         """One that counts at every point is serving, or is ready to."""
         heard = [each for each in self.channels if each.report]
-        return any(not each.point_failed for each in heard if each.serving or each.ready)
+        return any(not each.failed_points for each in heard if each.serving or each.ready)
 
     @property
     def blind_points(self) -> list[str]:

@@ -57,13 +57,14 @@ def _reset(command: Command, targets: list[CrossingView], line: Line) -> str | N
     if routes.current:
         return REFUSALS[commands.ROUTE_SET]
     for crossing in targets:
-        overruled = _OF_A_FAILED_POINT if crossing.has_whole_channel else ()
         for channel in crossing.channels:
             report = channel.report
             if not (report and (report.serving or channel.ready)):
                 continue
             # Its word on a route may be older than the station's own.
-            ignored = (commands.ACCEPTED, commands.ROUTE_SET, *(overruled * channel.point_failed))
+            ignored: tuple[int, ...] = (commands.ACCEPTED, commands.ROUTE_SET)
+            if channel.failed_points and crossing.has_whole_channel:
+                ignored += _OF_A_FAILED_POINT
             if report.reset_refusal not in ignored:
                 return _naming_sections(report.reset_refusal, routes)
     if routes.unheld_sections:

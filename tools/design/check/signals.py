@@ -7,9 +7,8 @@ from npr.tools.design.check.strike_in import approaches, counted, not_too_long, 
 from npr.tools.design.check.survey import SAME_PLACE_M, Survey
 from npr.tools.files.site import rules
 from npr.tools.files.site.image import hold_s
+from npr.tools.files.site.layout import BRAKING_M_S2
 from npr.tools.files.site.model import Signal
-
-BRAKING_M_S2 = 0.5
 
 
 class SignalCheck:

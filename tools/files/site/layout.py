@@ -15,7 +15,7 @@ from npr.tools.files.site.rules import (
     SignalRule,
 )
 
-_BRAKING_M_S2 = 0.5
+BRAKING_M_S2 = 0.5
 _REACTION_S = 2
 _SLOWEST_M_S = 10 / 3.6
 _REPORT_S = 0.25  # a section's report may reach a channel this much later than another's
@@ -40,7 +40,7 @@ def lay_out(site: Site, crossing: Crossing) -> Image:
 
 
 def _stopping_ms(site: Site) -> int:
-    return round((site.line_speed_kmh / 3.6 / _BRAKING_M_S2 + _REACTION_S) * 1000)
+    return round((site.line_speed_kmh / 3.6 / BRAKING_M_S2 + _REACTION_S) * 1000)
 
 
 def _crawl_ms(distance_m: float) -> int:
@@ -102,11 +102,9 @@ class _Side:
             strike_in_m = self._ends_m(site.section(rule.section))[1]
             room_m = strike_in_m - self._before_m(site.signal(rule.signal).km)
             # The fastest that a train can strike in, and still stop.
-            stops_m_s = math.sqrt(
-                2 * _BRAKING_M_S2 * max(0, room_m - self._speed_m_s * _REACTION_S)
-            )
+            stops_m_s = math.sqrt(2 * BRAKING_M_S2 * max(0, room_m - self._speed_m_s * _REACTION_S))
             if stops_m_s < self._speed_m_s:
-                overruns_s = (self._speed_m_s - stops_m_s) / _BRAKING_M_S2 + _REACTION_S
+                overruns_s = (self._speed_m_s - stops_m_s) / BRAKING_M_S2 + _REACTION_S
         asked_s = rule.overrun_s if isinstance(rule, DistantExit) else 0
         least_ms = round((self._crossing.secured_s - _REPORT_S) * 1000)
         return {

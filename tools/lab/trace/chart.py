@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 from pathlib import Path
 
+from npr.tools.files.writing import save
 from npr.tools.lab.trace import Change
 from npr.tools.lab.trace.canvas import MARGIN, RIGHT, Canvas, box, shorten
 from npr.tools.lab.trace.chart_margins import Margin, draw_margins
 from npr.tools.lab.trace.chart_rows import make_rows
 from npr.tools.lab.trace.chart_runs import Mark, Run, draw_runs
 from npr.tools.lab.trace.chart_waves import draw_row
-from npr.tools.lab.trace.saving import save_text
 from npr.tools.lab.trace.series import split_series
 
 MAX_TICKS = 14
@@ -53,7 +53,7 @@ def write_chart(
     canvas.y += 6
     _axis(canvas, ticks)
     canvas.y += 8
-    save_text(path, canvas.svg(title))
+    save(path, canvas.svg(title))
 
 
 def _ticks(canvas: Canvas) -> dict[float, str]:

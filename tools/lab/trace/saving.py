@@ -10,10 +10,6 @@ from npr.tools.lab.trace import Change
 from npr.tools.lab.trace.trace import change_line, header_line
 
 
-def save_text(path: Path | str, text: str) -> None:
-    save(path, text)
-
-
 def save_trace(path: Path, title: str, changes: Iterable[Change]) -> None:
     save(path, chain([header_line(title)], map(change_line, changes)))
 
