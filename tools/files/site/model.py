@@ -144,6 +144,7 @@ class Site(Versioned):
     model: bool = False  # scaled down, so not held against national rules
     scale: float | None = Field(default=None, ge=1, le=1000)  # before the tables that need it
     line_speed_kmh: float = Field(ge=1, le=300)
+    braking_distance_m: float | None = Field(default=None, ge=10, le=10_000)
     block_departure: bool = False
     words: Words = Words()
     tracks: tuple[Name, ...] = Field(default=(), max_length=32)
