@@ -3,7 +3,7 @@
 Every step is kept for checking by hand. It reads the models of `files`, and runs nothing.
 """
 
-from npr.tools.design import battery, cz, pl, si
+from npr.tools.design import battery, cz, pl, power, si, speed
 from npr.tools.design.calculation import Calculation
 from npr.tools.files.site.design_inputs import CzDesign, Design, PlDesign, SiDesign
 
@@ -20,4 +20,12 @@ def calculate(design: Design) -> Calculation:
             sheet = pl.calculate(design)
     if design.battery:
         battery.add_budget(sheet, design.battery)
+    if isinstance(design, SiDesign) and design.battery:
+        battery.add_closings(sheet, design.battery)
+        power.add_peak(sheet, design.battery)
+        if design.power:
+            power.add_rectifiers(sheet, design.power, design.battery)
+    if isinstance(design, CzDesign) and design.power:
+        power.add_charger(sheet, design.power)
+    speed.note_excess(sheet, design)
     return sheet

@@ -9,6 +9,7 @@ ROAD_SIGNAL_AH = 15
 BARRIER_AH = 5
 DIAGNOSTICS_AH = 8
 USABLE_SHARE = 0.9
+SI_CLOSINGS = 100
 
 
 def add_budget(sheet: Calculation, battery: LoadBattery | AllowanceBattery) -> None:
@@ -17,6 +18,30 @@ def add_budget(sheet: Calculation, battery: LoadBattery | AllowanceBattery) -> N
         _from_loads(sheet, battery)
     else:
         _from_allowances(sheet, battery)
+
+
+def add_closings(sheet: Calculation, battery: LoadBattery) -> None:
+    """The stricter reading: the closings come on top of the standing load's whole time."""
+    closing_ah = sheet.step(
+        "Charge for one closing: a warning and a raising",
+        "closing_ah",
+        "(warning_w / voltage_v * warning_min + raising_a * raising_min) / 60",
+        battery.warning_w / battery.voltage_v * battery.warning_min / 60
+        + battery.raising_a * battery.raising_min / 60,
+    )
+    hours = max(battery.hours, SI_CLOSINGS * (battery.warning_min + battery.raising_min) / 60)
+    standing_ah = sheet.step(
+        f"Charge for the standing load, for as long as {SI_CLOSINGS} closings take if that is more",
+        "meanwhile_ah",
+        f"standing_w / voltage_v * max(hours, {SI_CLOSINGS} * (warning_min + raising_min) / 60)",
+        battery.standing_w / battery.voltage_v * hours,
+    )
+    sheet.result(
+        f"Battery for {SI_CLOSINGS} closings, allowing for ageing",
+        "closings_ah",
+        f"(meanwhile_ah + {SI_CLOSINGS} * closing_ah) * (1 + ageing_percent / 100)",
+        (standing_ah + SI_CLOSINGS * closing_ah) * (1 + battery.ageing_percent / 100),
+    )
 
 
 def _from_loads(sheet: Calculation, battery: LoadBattery) -> None:

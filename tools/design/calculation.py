@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-_UNITS = {"s": "s", "m": "m", "ah": "Ah"}
+_UNITS = {"s": "s", "m": "m", "ah": "Ah", "a": "A", "w": "W", "va": "VA"}
 # Binary fractions leave dust in the last places. It must not round 18 s up to 19 s.
 _EXACT_PLACES = 9
 
@@ -20,15 +20,26 @@ class Step:
     unit: str
 
 
+@dataclass(frozen=True)
+class Edition:
+    name: str
+    replaced: bool | None  # None: npr does not know
+    note: str
+
+
 @dataclass
 class Calculation:
     rules: str
     source: str
+    edition: Edition
     known: dict[str, Any]
     """The inputs and the steps so far, by the names that formulas use."""
     results: dict[str, Any] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.notes.append(self.edition.note)
 
     def step(self, title: str, name: str, formula: str, value: float, **given: float) -> float:
         """Write down a step. The formula names inputs, earlier steps and `given` figures."""

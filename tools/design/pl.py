@@ -1,9 +1,14 @@
 """Poland: category B."""
 
-from npr.tools.design.calculation import Calculation
+from npr.tools.design.calculation import Calculation, Edition
 from npr.tools.files.site.design_inputs import PlDesign
 
 SOURCE = "Dz.U. 2015 poz. 1744, §69-70, category B"
+EDITION = Edition(
+    "2015 (Dz.U. 2015 poz. 1744)",
+    replaced=True,
+    note="This follows the 2015 edition of the regulation, which has since been replaced.",
+)
 APPROACH_M = 3
 VEHICLE_M = 22
 VEHICLE_M_PER_S = 2
@@ -20,7 +25,7 @@ MAX_WARNING_S = 120
 
 
 def calculate(design: PlDesign) -> Calculation:
-    sheet = Calculation(design.rules, SOURCE, dict(design))
+    sheet = Calculation(design.rules, SOURCE, EDITION, dict(design))
     danger_zone_m = sheet.result(
         f"Danger zone: {APPROACH_M} m, the crossing, and a vehicle of {VEHICLE_M} m",
         "danger_zone_m",
@@ -41,13 +46,12 @@ def calculate(design: PlDesign) -> Calculation:
         max(clearing_s + MARGIN_S, least_s),
     )
     sheet.strike_in(design.line_speed_kmh, warning_s)
-    sheet.notes += [
-        "This follows the 2015 edition of the regulation, which has since been replaced.",
+    sheet.notes.append(
         f"A site also needs a pre-warning of at least {MIN_PRE_WARNING_S} s, lowering within "
         f"{MAX_LOWERING_S} s, the booms down {MIN_DOWN_BEFORE_TRAIN_S} s before the train, a "
         f"release delay of at least {MIN_RELEASE_DELAY_S} s, and at most {MAX_WARNING_S} s of "
-        "warning for the fastest train.",
-    ]
+        "warning for the fastest train."
+    )
     if warning_s > MAX_WARNING_S:
         sheet.notes.append(f"This warning time is over {MAX_WARNING_S} s: no site can meet both.")
     if design.battery:

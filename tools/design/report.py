@@ -6,7 +6,10 @@ from typing import Any
 
 from npr.tools.design.calculation import Calculation, figure, unit
 
-_PLACES = {"s": 2, "m": 1, "Ah": 2}
+_PLACES = {"s": 2, "m": 1, "Ah": 2, "A": 2, "VA": 2}
+_FATES = {True: "since replaced", False: "in force", None: "npr does not know if it is in force"}
+# A road is measured to the centimetre.
+_FINER = {"crossing_length_m": 2, "crossing_width_m": 2}
 
 
 def as_json(sheet: Calculation) -> dict[str, Any]:
@@ -14,6 +17,8 @@ def as_json(sheet: Calculation) -> dict[str, Any]:
         "format": 1,
         "rules": sheet.rules,
         "source": sheet.source,
+        "edition": sheet.edition.name,
+        "replaced": sheet.edition.replaced,
         **sheet.results,
         "steps": [asdict(step) for step in sheet.steps],
         "notes": sheet.notes,
@@ -26,7 +31,8 @@ def site_as_json(sheets: dict[str, Calculation]) -> dict[str, Any]:
 
 
 def as_text(sheet: Calculation) -> str:
-    lines = [f"Rules {sheet.rules}: {sheet.source}", ""]
+    edition = f"Edition: {sheet.edition.name}; {_FATES[sheet.edition.replaced]}"
+    lines = [f"Rules {sheet.rules}: {sheet.source}", edition, ""]
     for number, step in enumerate(sheet.steps, 1):
         indent = " " * (4 + len(step.name))
         lines += [
@@ -37,14 +43,18 @@ def as_text(sheet: Calculation) -> str:
         ]
     lines += ["", "Results"]
     for name, result in sheet.results.items():
-        values = result if isinstance(result, list) else [result]
-        figures = [f"{figure(value, _PLACES[unit(name)])} {unit(name)}" for value in values]
-        lines.append(f"    {name:18} {', '.join(figures) or 'none'}")
+        lines.append(f"    {name:18} {result_as_text(name, result)}")
     if sheet.notes:
         lines += ["", "Notes"]
         for note in sheet.notes:
             lines += textwrap.wrap(note, 96, initial_indent="  - ", subsequent_indent="    ")
     return "\n".join(lines)
+
+
+def result_as_text(name: str, result: float | list[float]) -> str:
+    places = _FINER.get(name, _PLACES[unit(name)])
+    values = result if isinstance(result, list) else [result]
+    return ", ".join(f"{figure(value, places)} {unit(name)}" for value in values) or "none"
 
 
 def site_as_text(sheets: dict[str, Calculation]) -> str:

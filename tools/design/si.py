@@ -1,11 +1,17 @@
-"""Slovenia: half barriers."""
+"""Slovenia: half or full barriers."""
 
 from typing import NamedTuple
 
-from npr.tools.design.calculation import Calculation, figure, round_up, travel_s
+from npr.tools.design.calculation import Calculation, Edition, figure, round_up, travel_s
 from npr.tools.files.site.design_inputs import SiDesign
 
-SOURCE = "Pravilnik o nivojskih prehodih (2016), half barriers"
+SOURCE = "Pravilnik o nivojskih prehodih (2016)"
+EDITION = Edition(
+    "2016 (Uradni list RS 49/2016)",
+    replaced=True,
+    note="This follows the 2016 edition of the Pravilnik, which was replaced in 2019 "
+    "(Uradni list RS 55/2019).",
+)
 MIN_PRE_WARNING_S = 15
 
 
@@ -24,20 +30,29 @@ ROAD_USERS = (
 
 
 def calculate(design: SiDesign) -> Calculation:
-    sheet = Calculation(design.rules, SOURCE, dict(design))
+    source = f"{SOURCE}, {'full' if design.full_barriers else 'half'} barriers"
+    sheet = Calculation(design.rules, source, EDITION, dict(design))
     clear_crossing_s = _clearing(sheet, design, "crossing", "crossing_length_m")
     clear_booms_s = _clearing(sheet, design, "booms", "signal_to_boom_m")
-    needed_s = max(clear_booms_s, MIN_PRE_WARNING_S)
+    # Full barriers close the way out too, so they wait until the whole crossing is clear.
+    governs = "clear_crossing_s" if design.full_barriers else "clear_booms_s"
+    needed_s = max(clear_crossing_s if design.full_barriers else clear_booms_s, MIN_PRE_WARNING_S)
     pre_warning_s = sheet.result(
         "Pre-warning, rounded up to whole seconds",
         "pre_warning_s",
-        f"max(ceil(clear_booms_s), {MIN_PRE_WARNING_S})",
+        f"max(ceil({governs}), {MIN_PRE_WARNING_S})",
         round_up(needed_s),
+    )
+    sheet.result(
+        "Approach time: clearing the booms, and the reserve",
+        "approach_s",
+        "clear_booms_s + reserve_s",
+        clear_booms_s + design.reserve_s,
     )
     warning_s = sheet.result(
         "Warning time",
         "warning_s",
-        f"max(clear_booms_s, {MIN_PRE_WARNING_S}) + lowering_s + reserve_s + second_track_s",
+        f"max({governs}, {MIN_PRE_WARNING_S}) + lowering_s + reserve_s + second_track_s",
         needed_s + design.lowering_s + design.reserve_s + design.second_track_s,
     )
     sheet.strike_in(design.line_speed_kmh, warning_s)

@@ -150,7 +150,7 @@ def test_a_harmless_oddity_is_a_note(tmp_path, site, edit, words):
 def test_a_held_exit_needs_room_for_a_train_that_follows(npr, tmp_path, from_km, status):
     path = edited_site(tmp_path, "kolobrzeg", f"from_km = 41.800 -> from_km = {from_km}")
     done = npr("check", path)
-    assert (done.status, "start Jt1 625 m or more before" in done.out) == (status, bool(status))
+    assert (done.status, "start Jt1 630 m or more before" in done.out) == (status, bool(status))
     assert load_site(path).name == "Kołobrzeg"
 
 

@@ -45,6 +45,33 @@ def test_a_file_saved_otherwise_gives_the_same_figures(design, text):
     assert design(resaved, encoding="utf-16") == design(text)
 
 
+@pytest.mark.parametrize(
+    ("site", "printed"),
+    [
+        ("grosuplje", {"approach_s": 22.02, "peak_a": 36.38, "rectifier_va": 594.84}),
+        ("grosuplje", {"supply_va": 2729.68, "battery_ah": 66.73, "closings_ah": 102.66}),
+        ("bolehost", {"crossing_length_m": 11.69, "crossing_width_m": 5.6, "supply_va": 2980}),
+    ],
+)
+def test_the_shipped_sites_give_their_documents_figures(npr, site, printed):
+    document = json.loads(npr("design", site, "--json").out)
+    assert {key: document[key] for key in printed} == pytest.approx(printed, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("site", "edition", "replaced", "words"),
+    [
+        ("grosuplje", "2016", True, "since replaced"),
+        ("kolobrzeg", "2015", True, "since replaced"),
+        ("bolehost", "P5082", None, "npr does not know if it is in force"),
+    ],
+)
+def test_each_rule_set_names_its_edition(npr, site, edition, replaced, words):
+    document = json.loads(npr("design", site, "--json").out)
+    assert (edition in document["edition"], document["replaced"]) == (True, replaced)
+    assert f"Edition: {document['edition']}; {words}\n" in npr("design", site).out
+
+
 def test_a_site_leads_with_its_first_crossing(design):
     document = json.loads(design(SITE, "--json").out)
     crossings = document.pop("crossings")
@@ -91,6 +118,6 @@ def test_bad_input_exits_with_2(design, text, options, words):
 def test_the_manuals_examples_give_the_figures_that_it_states(design):
     manual = (Path(__file__).parents[3] / "docs/design.md").read_text("utf-8")
     examples = re.findall(r"```toml\n(.*?)```\n\n```text\n(.*?)```", manual, re.DOTALL)
-    assert len(examples) == 3
+    assert len(examples) == 4
     for text, printed in examples:
         assert printed in design(text).out

@@ -5,9 +5,9 @@ from typing import Literal
 
 from npr.tools.design.calculation import figure
 
-Unit = Literal["m", "s", "Ah"]
+Unit = Literal["m", "s", "Ah", "VA", "km/h"]
 
-_PLACES = {"m": 1, "s": 2, "Ah": 2}
+_PLACES = {"m": 1, "s": 2, "Ah": 2, "VA": 2, "km/h": 2}
 
 
 @dataclass(frozen=True)

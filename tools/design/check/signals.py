@@ -8,7 +8,7 @@ from npr.tools.design.check.strike_in import approaches, counted, not_too_long, 
 from npr.tools.design.check.survey import SAME_PLACE_M, Survey
 from npr.tools.files.site import rules
 from npr.tools.files.site.image import hold_s
-from npr.tools.files.site.layout import BRAKING_M_S2, stoppable_m_s
+from npr.tools.files.site.layout import stoppable_m_s
 from npr.tools.files.site.model import Signal
 
 
@@ -83,11 +83,11 @@ class SignalCheck:
     def _room_to_brake(self, section: str) -> Iterator[Finding]:
         survey = self._survey
         room_m = survey.stretch(section, self._direction).entry_m - self._signal_m
-        needs_m = survey.speed_m_s**2 / (2 * BRAKING_M_S2)
+        needs_m = survey.braking_m
         if room_m <= 0:
             text = f"{section} must start before the signal, not {amount(-room_m, 'm')} past it"
             yield self._fail(text, "the rule's section")
-        elif room_m < needs_m:
+        elif room_m < needs_m and survey.own_braking_m is None:  # or `braking` judges it
             yield survey.note(
                 self._subject,
                 f"a train has {amount(room_m, 'm')} from starting the warning to the signal, and "

@@ -7,6 +7,7 @@ from npr.tools.design import calculate
 from npr.tools.design.calculation import figure
 from npr.tools.design.check.findings import Finding, Findings, amount, lacks
 from npr.tools.files.site.design_inputs import SiDesign
+from npr.tools.files.site.layout import BRAKING_M_S2
 from npr.tools.files.site.model import Crossing, Site
 from npr.tools.files.site.rules import Direction
 from npr.tools.files.site.scale import to_cm
@@ -34,6 +35,9 @@ class Survey(Findings):
         self.results = self.sheet.results if self.sheet else {}
         self.rounding_s = _SI_ROUNDING_S if isinstance(self.design, SiDesign) else 0
         self.speed_m_s = site.line_speed_kmh / 3.6
+        self.own_braking_m = None if site.model else site.braking_distance_m
+        # A shorter figure of the site's does not count: the channels reckon with this rate.
+        self.braking_m = max(self.own_braking_m or 0, self.speed_m_s**2 / (2 * BRAKING_M_S2))
         self.edge_m = crossing.width_m / 2
         self.warning_s: float = max(crossing.secured_s, self.results.get("warning_s", 0))
         self.strike_in_m: float = max(
@@ -42,6 +46,9 @@ class Survey(Findings):
 
     def before_m(self, km: float, direction: Direction) -> float:
         return round((self.crossing.km - km) * (1000 if direction == "up" else -1000), 6)
+
+    def km_before(self, distance_m: float, direction: Direction) -> float:
+        return self.crossing.km - distance_m / (1000 if direction == "up" else -1000)
 
     def stretch(self, section: str, direction: Direction) -> Stretch:
         ends = [
@@ -60,14 +67,19 @@ class Survey(Findings):
             f"{self._run(has_m)}, needs {self._run(self.strike_in_m)}: "
             f"{self._run(abs(spare_m))} {'short' if failed else 'to spare'}"
         )
-        km = self.crossing.km - self.strike_in_m / (1000 if direction == "up" else -1000)
+        place = self.or_farther(self.strike_in_m, direction)
+        fix = f"move it to {place}, or lower the line speed"
+        return self.judge(subject, text, failed=failed, fix=fix)
+
+    def or_farther(self, distance_m: float, direction: Direction) -> str:
+        """Where to put something that must lie this far before the road, as a file gives it."""
+        km = self.km_before(distance_m, direction)
         side = "lower" if direction == "up" else "higher"
         place = f"km {figure(km, 5)}"
         if self.site.scale:
             outwards = math.floor if direction == "up" else math.ceil
             place = f"cm = {outwards(round(to_cm(km, self.site.scale), 6))}"
-        fix = f"move it to {place} or {side}, or lower the line speed"
-        return self.judge(subject, text, failed=failed, fix=fix)
+        return f"{place} or {side}"
 
     def _run(self, distance_m: float) -> str:
         return f"{amount(distance_m, 'm')} ({amount(distance_m / self.speed_m_s, 's')})"

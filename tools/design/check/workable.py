@@ -6,7 +6,7 @@ from npr.firmware.link.link import STATION_PACE_MS
 from npr.tools.design.check.findings import Finding, amount, lacks
 from npr.tools.design.check.strike_in import approaches
 from npr.tools.design.check.survey import DIRECTIONS, Survey
-from npr.tools.files.site.layout import BRAKING_M_S2, lay_out
+from npr.tools.files.site.layout import lay_out
 from npr.tools.files.site.rules import CountedEntry, Direction, HeldExit
 
 
@@ -24,7 +24,7 @@ def _followers(survey: Survey) -> Iterator[Finding]:
             signal = survey.site.signal(rule.signal)
             signal_m = survey.before_m(signal.km, signal.direction)
             has_m = survey.stretch(rule.section, signal.direction).entry_m - signal_m
-            needs_m = min(survey.speed_m_s**2 / (2 * BRAKING_M_S2), survey.strike_in_m - signal_m)
+            needs_m = min(survey.braking_m, survey.strike_in_m - signal_m)
             if lacks(has_m - needs_m, "m"):
                 yield survey.fail(
                     f"held_exit {rule.signal}",
