@@ -77,7 +77,10 @@ class Channel:
         if now_ms >= heartbeat.due_ms:
             heartbeat.tick(now_ms, outputs)
         frames = lines.tend(now_ms) if news or now_ms >= lines.due_ms else []
-        deadline_ms = min(judge.clock.deadline_ms, heartbeat.due_ms, relays.due_ms, lines.due_ms)
+        deadline_ms = judge.clock.deadline_ms
+        for due_ms in (heartbeat.due_ms, relays.due_ms, lines.due_ms):  # `min` takes longer
+            if due_ms < deadline_ms:
+                deadline_ms = due_ms
         return outputs, frames, deadline_ms
 
     def written(self, outputs: dict[str, bool], earliest_ms: int, latest_ms: int) -> None:

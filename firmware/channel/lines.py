@@ -74,7 +74,8 @@ class Lines:
                     frames.append((port, frame))
         self.due_ms = min(self.cross.due_ms, self.station.due_ms)
         for feed in self._feeds.values():
-            self.due_ms = min(self.due_ms, feed.expires_ms)
+            if feed.expires_ms < self.due_ms:
+                self.due_ms = feed.expires_ms
         return frames
 
     def _hear_partner(self) -> bool:

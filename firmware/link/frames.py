@@ -30,8 +30,8 @@ class Unwrapper:
         pieces = (self.pending + data).split(_END)
         # One byte over the limit is enough to know later that the piece is too long.
         self.pending = pieces.pop()[: LONGEST_FRAME_BYTES + 1]
-        return [
-            piece.replace(_ESCAPED_END, _END).replace(_ESCAPED_ESCAPE, _ESCAPE)
-            for piece in pieces
-            if 0 < len(piece) <= LONGEST_FRAME_BYTES
-        ]
+        bodies = []
+        for piece in pieces:
+            if piece and len(piece) <= LONGEST_FRAME_BYTES:
+                bodies.append(piece.replace(_ESCAPED_END, _END).replace(_ESCAPED_ESCAPE, _ESCAPE))
+        return bodies

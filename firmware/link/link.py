@@ -127,11 +127,12 @@ class Link:
             frame = self._frame(now_ms)
             busy_ms = airtime_ms(frame, self._baud)
             self._line_free_ms = now_ms + busy_ms
-            self._share_used_until_ms = (
-                max(now_ms, self._share_used_until_ms) + busy_ms * _SHARE_OF_LINE
-            )
+            if self._share_used_until_ms < now_ms:
+                self._share_used_until_ms = now_ms
+            self._share_used_until_ms += busy_ms * _SHARE_OF_LINE
             send_ms = self._send_ms = now_ms + self._keepalive_ms
-        self.due_ms = send_ms if self.message is None else min(send_ms, self._expires_ms)
+        expires_first = self.message is not None and self._expires_ms < send_ms
+        self.due_ms = self._expires_ms if expires_first else send_ms
         return frame
 
     def _frame(self, now_ms: int) -> bytes:
@@ -173,7 +174,7 @@ class Link:
 
         # Two clocks that tick apart can put the echo a little ahead of this one.
         age_ms = (now_ms - echo_ms + OLDEST_FRAME_MS) % STAMP_WRAP_MS - OLDEST_FRAME_MS
-        sent_ms = now_ms - max(age_ms, 0)
+        sent_ms = now_ms - age_ms if age_ms > 0 else now_ms
         fresh = echoed_boot_id == own.boot_id and age_ms <= OLDEST_FRAME_MS
         accepted = fresh and self._in_order(boot_id, sequence, sent_ms)
         if self.message is None:
@@ -210,7 +211,7 @@ class Link:
         if self.version == VERSION:
             self.message, self.added = contents, None
         else:
-            message_at = 1 + int.from_bytes(contents[:1], "big")
+            message_at = 1 + contents[0] if contents else 1
             self.message, self.added = contents[message_at:], contents[1:message_at]
 
     def _in_order(self, boot_id: int, sequence: int, sent_ms: int) -> bool:

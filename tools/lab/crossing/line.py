@@ -23,7 +23,7 @@ class Line:
 
     def transmit(self, data: bytes) -> None:
         schedule = self._schedule
-        start_us = max(schedule.now_us, self._free_us)
+        start_us = self._free_us if self._free_us > schedule.now_us else schedule.now_us
         if self.cut or start_us - schedule.now_us > _LONGEST_BACKLOG_US:
             return
         self.bytes_sent += len(data)

@@ -48,7 +48,7 @@ class VirtualUnit:
         self._received: dict[str, bytes] = {}
         self._frozen = False
         self._expanders_ok = 1
-        self._next_step = Alarm(schedule, self._step_if_running)
+        self._next_step = Alarm(schedule, self._step)
         self._next_poll = Alarm(schedule, self._poll)
         name = "/".join(str(image.get(key)) for key in ("crossing_number", "channel", "head"))
         self._boot_id = crc32(name.encode())
@@ -81,7 +81,7 @@ class VirtualUnit:
             self._received[port] = (self._received.get(port, b"") + data)[:4096]
         elif self.logic is not None:
             self._received[port] = self._received.get(port, b"") + data
-            self._step(self.logic)
+            self._step()
 
     def boot(self, *, known_clear: bool) -> None:
         self._boot_id = crc32(b"again", self._boot_id) % 0x3FFF_FFFF + 1
@@ -110,11 +110,10 @@ class VirtualUnit:
     def wake(self) -> None:
         self._next_step.within(0)
 
-    def _step_if_running(self) -> None:
-        if self.logic is not None and not self._frozen:
-            self._step(self.logic)
-
-    def _step(self, logic: Logic) -> None:
+    def _step(self) -> None:
+        logic = self.logic
+        if logic is None or self._frozen:
+            return
         inputs, edges, received = self._inputs, self._edges, self._received
         self._inputs, self._edges, self._received = {}, [], {}
         now_us = self._schedule.now_us
@@ -130,7 +129,8 @@ class VirtualUnit:
             self._on_outputs(outputs)
         if self.stepped:
             self.stepped()
-        self._next_step.by(max((deadline_ms - self._clock_offset_ms) * 1000, now_us + 1000))
+        due_us, soonest_us = (deadline_ms - self._clock_offset_ms) * 1000, now_us + 1000
+        self._next_step.by(due_us if due_us > soonest_us else soonest_us)
 
     def _poll(self) -> None:
         """A board polls all the time. Here it does so only when there is something to find."""
