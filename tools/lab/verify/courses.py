@@ -6,6 +6,7 @@ line whose unit has stopped. And a unit that freezes for good is as one that die
 
 import math
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 from npr.firmware.signals import wheel_lines
@@ -47,12 +48,19 @@ class Run(NamedTuple):
 
     @property
     def duration_s(self) -> float:
-        return max(self.phase.passage.duration_s, round(self.onsets[-1].at_s + _AFTER_FAULT_S))
+        ends_s = [round(onset.at_s + _AFTER_FAULT_S) for onset in self.onsets]
+        return max([self.phase.passage.duration_s, *ends_s])
 
     def scenario(self) -> Scenario:
         passage = self.phase.passage
         events = (*passage.events, *(onset.event() for onset in self.onsets))
         return passage.model_copy(update={"events": events, "duration_s": self.duration_s})
+
+    def reduced_to(self, scenario: Scenario) -> "Run":
+        """As long a run, with only those of its faults that are in the scenario."""
+        passage = self.phase.passage.model_copy(update={"duration_s": self.duration_s})
+        kept = [onset.event() in scenario.events for onset in self.onsets]
+        return Run(self.phase._replace(passage=passage), tuple(compress(self.case, kept)))
 
     def course(self) -> list[Onset]:
         """Faults that give the same trace as its own, but for the lines that name them."""

@@ -7,7 +7,7 @@ import traceback
 from bisect import insort_left
 from collections import defaultdict
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 from npr.tools.files.scenario.model import Scenario
 from npr.tools.files.site.model import Site
@@ -22,6 +22,7 @@ from npr.tools.lab.verify.single import missed_demands
 from npr.tools.lab.verify.wires import WatchedSimulator
 
 _Pending = list[tuple[list[Onset], Run]]  # each with the part of its course that is still to come
+_PlayCourse = Callable[[tuple[Onset, ...]], WatchedSimulator]
 
 
 def run_cases(site: Site, runs: list[Run]) -> list[Result]:
@@ -52,14 +53,17 @@ def _go_on(
     if onset:
         simulator.stage.book_part(onset.event())
         return _branch(site, simulator, pending)
-    run_out(simulator, pending[0][1].duration_s)
-    return [_judge(site, simulator, run) for _, run in pending]
+    first = pending[0][1]
+    run_out(simulator, first.duration_s)
+    play_course = cache(partial(_play_course, site, first.phase.passage, first.duration_s))
+    return [_judge(site, simulator, run, play_course) for _, run in pending]
 
 
-def _judge(site: Site, simulator: WatchedSimulator, run: Run) -> Result:
+def _judge(site: Site, simulator: WatchedSimulator, run: Run, play_course: _PlayCourse) -> Result:
     scenario = run.scenario()
     if run.kept_to_course(simulator.wires):
-        changes, play = _own_trace(simulator.changes, run), partial(_replay, simulator, run)
+        changes = _own_trace(simulator.changes, run)
+        play = partial(_replay, simulator, run, play_course)
         outcome = conclude(scenario, site, changes, simulator.stage, simulator.trace, play=play)
         if not (result := _sum_up(site, run, scenario, outcome)).failures:
             return result
@@ -75,11 +79,29 @@ def _own_trace(shared: list[Change], run: Run) -> list[Change]:
     return changes
 
 
-def _replay(simulator: WatchedSimulator, run: Run, scenario: Scenario) -> list[Change]:
-    """For the proof of an excuse. Without its only fault, the run is the faultless one."""
-    if scenario.events != run.phase.passage.events:
-        return simulator.play_anew(scenario)
-    return [change for change in run.phase.faultless.changes if change.t <= scenario.duration_s]
+def _replay(
+    simulator: WatchedSimulator, run: Run, play_course: _PlayCourse, scenario: Scenario
+) -> list[Change]:
+    """The run without some of its events, to prove an excuse. That has a course to share too."""
+    if scenario.events == run.phase.passage.events:
+        return [change for change in run.phase.faultless.changes if change.t <= scenario.duration_s]
+    rest = run.reduced_to(scenario)
+    if rest.scenario() == scenario:
+        shared = play_course(tuple(rest.course()))
+        if rest.kept_to_course(shared.wires):
+            return _own_trace(shared.changes, rest)
+    return simulator.play_anew(scenario)
+
+
+def _play_course(
+    site: Site, passage: Scenario, end_s: float, course: tuple[Onset, ...]
+) -> WatchedSimulator:
+    simulator = WatchedSimulator(site)
+    simulator.stage.book(passage)
+    for onset in course:
+        simulator.stage.book_part(onset.event())
+    simulator.run_to(end_s)
+    return simulator
 
 
 def _sum_up(site: Site, run: Run, scenario: Scenario, outcome: Outcome) -> Result:

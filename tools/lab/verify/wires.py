@@ -50,7 +50,7 @@ class WatchedSimulator(Simulator):
     ) -> VirtualUnit:
         unit = _WatchedUnit(self.schedule, make_logic, image, on_outputs, on_bytes)
         crossing = image["crossing"]["name"] if "channel" in image else None
-        unit.wires, unit.place = self.wires, (crossing, image.get("channel"))
+        unit.wires, unit.place, unit.levels = self.wires, (crossing, image.get("channel")), {}
         self.units.append(unit)
         return unit
 
@@ -58,7 +58,10 @@ class WatchedSimulator(Simulator):
 class _WatchedUnit(VirtualUnit):
     wires: Wires
     place: tuple[str | None, str | None]
+    levels: dict[str, list[tuple[int, int]]]  # its own among the wires, by name
 
     def set_input(self, name: str, level: int) -> None:
-        self.wires.levels[Wire(*self.place, name)].append((self._schedule.now_us, level))
+        if name not in self.levels:
+            self.levels[name] = self.wires.levels[Wire(*self.place, name)]
+        self.levels[name].append((self._schedule.now_us, level))
         super().set_input(name, level)

@@ -1,6 +1,7 @@
 """A run that shares a simulator, or stops early, has the trace that `npr sim` gives it."""
 
-from functools import cache
+from functools import cache, partial
+from itertools import product
 from random import Random
 
 import pytest
@@ -30,11 +31,12 @@ def run_of(phase_name, *faults):
     return Run(phase, tuple(zip(injections, (0, 2), strict=False)))
 
 
+def in_order(changes):
+    return sorted(changes, key=lambda change: (change.t, change.name != "fault"))
+
+
 def differing(mocker, site, runs):
     """The runs that were judged on another trace than their own."""
-
-    def in_order(changes):
-        return sorted(changes, key=lambda change: (change.t, change.name != "fault"))
 
     def compare(site, run, scenario, outcome):
         alone = Simulator(site)
@@ -94,14 +96,45 @@ def test_a_station_that_freezes_over_a_command_is_not_taken_for_dead():
     assert run.course() == run.onsets
 
 
-def test_a_fault_that_was_put_off_for_too_long_is_played_anew(mocker):
-    run, wires = run_of("at rest", "section_stuck_clear KA"), Wires()
-    wires.levels[Wire(None, None, "clear.KA")] = [(0, 1)]  # as if no train came there
-    run = run._replace(
+def as_if_no_train_came_to_ka(run):
+    wires = Wires()
+    wires.levels[Wire(None, None, "clear.KA")] = [(0, 1)]
+    return run._replace(
         phase=run.phase._replace(faultless=run.phase.faultless._replace(wires=wires))
     )
+
+
+def test_a_fault_that_was_put_off_for_too_long_is_played_anew(mocker):
+    run = as_if_no_train_came_to_ka(run_of("at rest", "section_stuck_clear KA"))
     assert run.course() == []
     assert differing(mocker, site_named("tabletop"), [run]) == []
+
+
+@pytest.mark.slow
+def test_runs_with_one_course_share_the_replays_that_prove_their_excuses(mocker):
+    stops = product(("channel_dead A", "channel_frozen A"), ("channel_dead B", "channel_frozen B"))
+    runs = [run_of("raising", *faults) for faults in stops]
+    replays, played = mocker.spy(systematic, "_replay"), mocker.spy(systematic, "_play_course")
+    results = systematic.run_cases(site_named("tabletop"), runs)
+    assert [each.failures for each in results] == [[]] * 4
+    assert (replays.call_count, played.call_count) == (8, 2)
+    for call, changes in zip(replays.call_args_list, replays.spy_return_list, strict=True):
+        simulator, *_, scenario = call.args
+        assert in_order(changes) == in_order(simulator.play_anew(scenario))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("left_out", [["set_route"], ["set_route", "fault"], ["channel_frozen"]])
+@pytest.mark.parametrize("phase", ["at rest", "relay proof"])
+def test_a_replay_has_its_own_trace_whatever_is_left_out(phase, left_out):
+    site = site_named("tabletop")
+    run = as_if_no_train_came_to_ka(run_of(phase, "section_stuck_clear KA", "channel_frozen A"))
+    whole, simulator = run.scenario(), Simulator(site)
+    kept = [e for e in whole.events if {e.do, getattr(e, "fault", None)}.isdisjoint(left_out)]
+    scenario = whole.model_copy(update={"events": tuple(kept)})
+    play_course = partial(systematic._play_course, site, run.phase.passage, run.duration_s)
+    changes = systematic._replay(simulator, run, play_course, scenario)
+    assert in_order(changes) == in_order(simulator.play_anew(scenario))
 
 
 @pytest.mark.parametrize(
