@@ -16,17 +16,16 @@ SITE, DIRECTION = "grosuplje", "up"
 
 
 def measure(quick):
-    # Runs share less in a sample, so the figure needs every one of a passage.
-    share = 0.02 if quick else 1
+    # Runs share only within a job, so whole jobs are taken. A sample of runs would share less.
+    jobs = slice(5, None, 10) if quick else slice(None)
     with tempfile.TemporaryDirectory(prefix="npr-perf-") as folder:
         unpack(Path(folder))
         sys.path.append(folder)
-        before = released("tools.verify.campaign").plan(released_site(SITE), SITE, 0, 1, share)
-        today = plan(site_named(SITE), SITE, 0, 1, share)
-        return _runs_per_s(
-            verify_runs_per_s=[job for job in today if _is_timed(job.run.args[1][0].phase)],
-            verify_release_1_runs_per_s=[job for job in before if _is_timed(job.run.args[1])],
-        )
+        before = released("tools.verify.campaign").plan(released_site(SITE), SITE, 0, 1)
+        before = [job for job in before if _is_timed(job.run.args[1])]
+        today = plan(site_named(SITE), SITE, 0, 1)
+        today = [job for job in today if _is_timed(job.run.args[1][0].phase)]
+        return _runs_per_s(verify_runs_per_s=today[jobs], verify_release_1_runs_per_s=before[jobs])
 
 
 def _is_timed(phase):
