@@ -28,6 +28,10 @@ class Rollout:
             self.steps += self._switches()
         else:
             self.steps += self._unit_files()
+        self.steps += [
+            target.step("point bin/npr at it", "link_command", release=target.release.name)
+            for target in targets
+        ]
         self.steps += [target.step("remove old releases", "prune") for target in targets]
 
     def _refuse_changed_terms(self) -> None:

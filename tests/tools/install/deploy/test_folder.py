@@ -56,6 +56,7 @@ def test_a_folder_gets_a_release_a_private_key_and_units_that_systemd_accepts(de
     assert (release / "link.key").stat().st_mode & 0o777 == 0o400
     assert not [path for path in files if path.stat().st_mode & 0o022]
     assert json.loads((release / "npr-channel-131.4-A.json").read_text())["channel"] == "A"
+    assert (root / "bin/npr").resolve() == release / "venv/bin/npr"
 
     units = sorted((root / "systemd").iterdir())
     assert [unit.stem for unit in units] == ["npr-channel-131.4-A", "npr-station"]

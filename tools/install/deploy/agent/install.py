@@ -145,6 +145,15 @@ def _give(path: Path, account: pwd.struct_passwd) -> None:
         raise Failure(f"{path} cannot be given to {account.pw_name}", "deploy as root") from None
 
 
+def link_command(host: Host, release: str) -> None:
+    """ROOT/bin/npr, so that someone at the hut need not know the release's name."""
+    draft = host.root / "bin/.npr.new"
+    draft.parent.mkdir(exist_ok=True)
+    draft.unlink(missing_ok=True)
+    draft.symlink_to(f"../releases/{release}/venv/bin/npr")
+    draft.replace(draft.with_name("npr"))
+
+
 def prune(host: Host) -> None:
     used = {host.release_of(service) for service in host.services()}
     used |= {host.proved_release(path.name) for path in host.proofs.glob("npr-*")}

@@ -29,6 +29,7 @@ ACTIONS: dict[str, Callable[..., Any]] = {
     for action in (
         lock, install.describe, install.add_group, install.add_user, install.install,
         install.hand_over, install.prune, switch.survey, switch.place, switch.retire, switch.switch,
+        install.link_command,
     )
 }  # fmt: skip
 
