@@ -36,7 +36,7 @@ mutate: $(VENV)/.mutate ## Mutation testing of firmware/ [ARGS=--help]
 seek: $(VENV)/.mutate ## Does npr prove find planted mistakes and mutants? [ARGS=--help]
 	PYTHONPATH=tests $(BIN)/python tests/mutation/seek.py $(ARGS)
 
-perf: $(READY) ## Measure speed and memory against their targets (12 min) [ARGS=]
+perf: $(READY) ## Measure speed and memory against their targets (13 min) [ARGS=]
 	$(BIN)/python -c 'import awlsim' 2>/dev/null || $(BIN)/pip install --quiet --editable '.[perf]'
 	PYTHONPATH=tests $(BIN)/python -m perf $(ARGS)
 

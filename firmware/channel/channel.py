@@ -16,6 +16,8 @@ from npr.firmware.channel.reporter import Reporter
 from npr.firmware.signals import IMAGE_FORMAT, WHITE
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from npr.firmware.loop import Edge, Step
     from npr.firmware.signals import Image
 
@@ -50,6 +52,25 @@ class Channel:
     @property
     def duty(self) -> str:
         return self._judge.duty.state
+
+    def inspect(self) -> dict[str, Any]:
+        """Its latest report, and what only someone at the hut needs, as plain data."""
+        judge, lines, partner = self._judge, self._lines, self._judge.partner
+        report, faults = self._reporter.findings
+        return {
+            "report": [report.pack().hex(), report.pack_added().hex()],
+            "faults": dict(faults),
+            "inputs_trusted": judge.inputs.trusted,
+            "outputs": judge.relays.wanted,
+            "partner_duty": partner.said.duty if partner.heard else None,
+            "partner_wants_closed": bool(partner.serving and partner.said.wants_closed),
+            "troubles": {
+                port: link.trouble if link.message is None else None
+                for port, link in (("cross", lines.cross), ("station", lines.station))
+            },
+            "station_heard": lines.station_heard,
+            "heads_silent": {port: feed.silent for port, feed in judge.track.feeds.items()},
+        }
 
     def step(
         self, now_ms: int, inputs: dict[str, int], edges: list[Edge], received: dict[str, bytes]

@@ -37,6 +37,11 @@ class Reporter:
         self._sections = b""
         self._faults: dict[str, int] = {}
 
+    @property
+    def findings(self) -> tuple[Report, dict[str, int]]:
+        """The faults come apart from the report, which blurs them for a station of version 1."""
+        return self._report, self._faults
+
     def take_stock(self) -> bool:
         """Find the faults after each round, since some show for one only. True for napaka."""
         judge, own = self._judge, self._peer

@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from perf import axles, log, reaction, report, rest, sim, start, targets, verify
+from perf import axles, log, reaction, report, rest, sim, start, status, targets, verify
 
 FORMAT = 1
 JOBS = {
@@ -17,12 +17,13 @@ JOBS = {
     "axles": (axles.measure, targets.axles),
     "rest": (rest.measure, targets.rest),
     "start": (start.measure, targets.start),
+    "status": (status.measure, targets.status),
     "sim": (sim.measure, targets.sim),
     "verify": (verify.measure, targets.verify),
     "log": (log.measure, targets.log),
 }
 # Jobs of one stage run side by side: those two count axles or CPU time, and mostly wait.
-STAGES = (["start"], ["reaction"], ["axles", "rest"], ["log"], ["sim"], ["verify"])
+STAGES = (["start"], ["reaction"], ["axles", "rest"], ["status"], ["log"], ["sim"], ["verify"])
 
 
 def main():

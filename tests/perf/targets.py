@@ -52,6 +52,15 @@ def start(figures):
     yield Row("What `npr run` adds by loading the files", f"{figures['npr_run_loading_s']:.2f} s")
 
 
+def status(figures):
+    for name, figure in (
+        ("unasked", "Channel A's processor time against B's, at rest"),
+        ("followed", "With `npr status --follow` on A"),
+        ("crowded", "With A's queue of callers always full"),
+    ):
+        yield Row(figure, f"{figures[f'status_{name}_cpu_ratio']:.2f} times")
+
+
 def sim(figures):
     speed, longer = figures["sim_speed"], figures["sim_speed_ten_hours"]
     yield Row(

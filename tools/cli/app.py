@@ -13,7 +13,7 @@ from npr.tools.design.errors import DesignError
 from npr.tools.files.errors import InputError
 
 COMMANDS = (
-    "sim", "bench", "run", "station", "check", "design", "verify", "prove", "log",
+    "sim", "bench", "run", "station", "check", "design", "verify", "prove", "log", "status",
     "init", "wiring", "selftest", "deploy", "flash",
 )  # fmt: skip
 

@@ -26,6 +26,7 @@ EXAMPLES = {
     "verify": ["tabletop --sample 1 --random 5", "grosuplje --random 2000"],
     "prove": ["tabletop --events 2", "grosuplje --out violations"],
     "log": ["state --kind command,fault", "state --format csv --output records.csv"],
+    "status": ["", "--follow", "--state state --channel A --json"],
     "init": ["", "my-crossing --from tabletop", "my-rig --from site.toml"],
     "wiring": ["--site tabletop", _PICO],
     "selftest": [f"{_GROSUPLJE} --channel A", f"{_GROSUPLJE} --station"],
@@ -47,14 +48,15 @@ _NEEDS = {
     "station": f"It needs {_PI}\n{_KEY}",
     "selftest": f"It needs {_PI}",
     "log": "The folder is the --state of a bench, a station or a channel.",
+    "status": "To try it without hardware, start npr bench in another terminal.",
     "deploy": _KEY,
     "flash": f"A channel needs a key. {_KEY}",
 }
 
 _TAKES: dict[shipped.Kind, set[str]] = {
     "scenario": {"sim", "bench"},
-    "site": EXAMPLES.keys() - {"sim", "log"},
-    "rig": EXAMPLES.keys() - {"design", "verify", "prove", "log", "init"},
+    "site": EXAMPLES.keys() - {"sim", "log", "status"},
+    "rig": EXAMPLES.keys() - {"design", "verify", "prove", "log", "status", "init"},
 }
 
 

@@ -14,6 +14,7 @@ ALL = [f"{command} {each}".strip() for command in COMMANDS for each in EXAMPLES[
 # These take minutes, or need a board or a Pi, so only their arguments are checked.
 NOT_HERE = (
     "bench ", "run ", "selftest ", "verify ", "prove ", "station --site", "--host", "--port",
+    "status",
 )  # fmt: skip
 
 

@@ -20,6 +20,7 @@ def channel_image(site: Site, rig: Rig, unit: ChannelUnit, key: bytes) -> Image:
         "crossing_number": number,
         "crossing": whole["crossings"][number],
         "reported_sections": whole["reported_sections"],
+        "route_names": [route["name"] for route in whole["routes"]],
         "heads": unit.heads,
         "bauds": bauds,
         "watchdog_ms": to_ms(rig.watchdog_s),

@@ -11,6 +11,7 @@ from npr.firmware.channel.events import KEPT_EVENTS
 from npr.firmware.station.journal import read_events
 from npr.hal.linux import HardwareError, LinuxBoard
 from npr.tools.service.channel.status import StatusNotifier
+from npr.tools.service.channel.window import Window
 from npr.tools.service.process import new_boot_id, on_stop_signal, prefer_this_thread
 from npr.tools.service.recorder import Recorder
 
@@ -30,6 +31,9 @@ class Service:
         unit = f"channel-{self._crossing}-{image['channel']}"
         self._recorder = Recorder(state, unit, boot_id) if state else None
         self._notifier = StatusNotifier(board.missing_ports)
+        self._window = Window(image, self._inspect)
+        if state:
+            self._window.open(state, unit)
         self._recorded = 0
         self._problem: str | None = None
         self._stopping = False
@@ -43,6 +47,7 @@ class Service:
             self._record("system", "crashed", repr(error))
             raise
         finally:
+            self._window.close()
             if self._recorder:
                 self._recorder.close(timeout_s=2)
 
@@ -60,7 +65,12 @@ class Service:
         if self._recorder and self._recorder.problem != self._problem:
             self._problem = self._recorder.problem
             log.warning(self._problem or "recording again")
+        self._window.tend()
         return not self._stopping
+
+    def _inspect(self) -> dict[str, Any]:
+        beside = {"missing_ports": self._board.missing_ports(), "recorder": self._problem}
+        return self._channel.inspect() | beside
 
     def _record(self, kind: str, name: str, value: bool | int | float | str | None) -> None:
         if self._recorder:

@@ -49,7 +49,7 @@ def _crossing(crossing: Crossing, view: CrossingView, routes: list[str], now_ms:
         "white": all(report.white for report in serving),
         "annulled": any(report.annulled for report in serving),
         "cautious": view.latched(CAUTIOUS),
-        "demands": _demands(serving),
+        "demands": demands_of(serving),
         "blind_points": view.blind_points,
         **known_trains(serving, routes, _counted(view)),
     }
@@ -68,9 +68,11 @@ def _crossing(crossing: Crossing, view: CrossingView, routes: list[str], now_ms:
             }
             for name in crossing.road_signals
         },
-        "booms": {name: _boom(serving, 1 << bit) for bit, name in enumerate(crossing.booms)},
+        "booms": {
+            name: boom_position(serving, 1 << bit) for bit, name in enumerate(crossing.booms)
+        },
         "channels": [_channel(view, channel) for channel in view.channels],
-        "hut": _hut(crossing.supply, serving[0]) if serving else None,
+        "hut": hut_readings(crossing.supply, serving[0]) if serving else None,
         "faults": [
             {key: value for key, value in asdict(alarm).items() if key != "since_ms"}
             | {"age_s": (now_ms - alarm.since_ms) // 1000}
@@ -92,7 +94,7 @@ def _as_command(view: CrossingView, order: str) -> Snapshot:
     return {"do": "release" if ends else order}
 
 
-def _demands(reports: list[Report]) -> list[str]:
+def demands_of(reports: list[Report]) -> list[str]:
     return [name for bit, name in enumerate(DEMANDS) if any(r.demands >> bit & 1 for r in reports)]
 
 
@@ -105,7 +107,7 @@ def _secured_in_s(view: CrossingView, now_ms: int) -> float | None:
     return round(max(0, *remaining_ms) / 1000, 1) if remaining_ms else None
 
 
-def _boom(reports: list[Report], bit: int) -> str | None:
+def boom_position(reports: list[Report], bit: int) -> str | None:
     """Between its limit switches, only the way that a boom is being driven is known."""
     if not reports:
         return None
@@ -126,16 +128,17 @@ def _channel(view: CrossingView, channel: ChannelView) -> Snapshot:
         "duty": channel.duty,
         "serving": serving,
         "phase": PHASES[report.phase] if report and serving else None,
-        "demands": _demands([report]) if report and serving else None,
+        "demands": demands_of([report]) if report and serving else None,
         "axles": dict(zip(_counted(view), axles, strict=True)) if serving else None,
     }
 
 
-def _hut(supply: Supply, report: Report) -> Snapshot:
+def hut_readings(supply: Supply | None, report: Report) -> Snapshot:
+    """Without the site's `supply`, the hours left are not known."""
     measured = report.battery_dv > 0
     volts, amperes = report.battery_dv / 10, report.battery_da / 10
     hours_left = None
-    if measured and amperes > 0:
+    if supply and measured and amperes > 0:
         # A lead-acid battery's voltage falls roughly in line with its charge.
         charge = (volts - supply.exhausted_v) / (supply.full_v - supply.exhausted_v)
         hours_left = round(min(1, max(0, charge)) * supply.battery_ah / amperes, 1)

@@ -455,3 +455,13 @@ def test_a_channel_whose_relay_is_still_up_after_a_start_lifts_no_boom(
 def test_a_channel_that_closes_the_road_as_it_starts_sends_no_empty_message():
     lone = LoneChannel(forced={"key_normal": 0})
     assert (lone.said.wants_closed, lone.phase) == (1, "pre_warning")
+
+
+def test_an_inspection_holds_the_report_that_a_cut_station_line_cannot_carry():
+    lone = LoneChannel(cut=["station"]).wait(3000)
+    seen = lone.channel.inspect()
+    assert seen["report"] == [lone.report.pack().hex(), lone.report.pack_added().hex()]
+    assert seen["faults"]["station_link"] == lone.faults["station_link"]
+    assert seen["troubles"] == {"cross": None, "station": 0}
+    assert DUTIES[seen["partner_duty"]] == "working"
+    assert lone.lose_partner().wait(1500).channel.inspect()["partner_duty"] is None

@@ -1,6 +1,7 @@
 """Deploys through a real sshd, and runs what was installed against the simulated crossing."""
 
 import getpass
+import json
 import os
 import pwd
 import re
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import pytest
 from support import release_1
+from support.own_sockets import see_only
 from support.sshd import sshd
 from support.systemd import Systemd
 from support.unmanned_bench import unmanned_bench
@@ -110,12 +112,13 @@ def hut(tmp_path):
         yield Hut(tmp_path, stack)
 
 
-def test_the_life_of_an_installation(hut):
+def test_the_life_of_an_installation(hut, npr, mocker):
     """One test, because each stage needs the crossing as the one before left it."""
     install_release_1_and_reset(hut)
     road = []
     hut.bench.trace.listeners.append(road.append)
     upgrade_one_channel_at_a_time(hut)
+    read_both_channels_at_the_hut(hut, npr, mocker)
     roll_back_a_release_that_cannot_rejoin(hut)
     roll_back_when_interrupted(hut)
     refuse_a_changed_site_or_key(hut)
@@ -156,6 +159,17 @@ def upgrade_one_channel_at_a_time(hut):
     for service in (A, B):
         records = read_records(hut.root / "state" / service, text="working")
         assert len({record.boot_id for record in records}) == 2
+
+
+def read_both_channels_at_the_hut(hut, npr, mocker):
+    see_only(mocker, hut.root, deployed=hut.root)
+    shown = json.loads(npr("status", "--json").out)["channels"]
+    assert [(each["pid"], each["live"]["phase"]) for each in shown] == [
+        (pid, "open") for pid in hut.pids()
+    ]
+    assert all(each["records"] for each in shown)
+    command = [hut.root / "bin/npr", "status", "--state", hut.root / "state" / B]
+    assert "Channel B of 131.4" in subprocess.run(command, capture_output=True, text=True).stdout
 
 
 def roll_back_a_release_that_cannot_rejoin(hut):

@@ -1,14 +1,17 @@
 """`npr run` as a process, with a harness where a Pi has its pins."""
 
+import json
 import os
 import select
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from support.own_sockets import see_only
 from support.systemd import NotifySocket, wired_environment
 from support.waiting import wait_for
 
@@ -78,6 +81,14 @@ class LoneChannel:
             return condition()
 
         wait_for(pumped)
+
+    def status(self, npr, *options):
+        """From another thread, since this one has to play the channel's bus."""
+        with ThreadPoolExecutor(1) as technician:
+            asked = technician.submit(npr, "status", "--json", *options)
+            self.wait(asked.done)
+        (shown,) = json.loads(asked.result().out)["channels"]
+        return shown
 
     def wait_for_end(self):
         self.wait(lambda: self.process.poll() is not None)
@@ -185,10 +196,30 @@ def test_systemd_hears_ready_and_then_the_watchdog_only_while_the_loop_turns(cha
 
 
 @pytest.mark.realtime
-def test_a_full_disk_is_reported_and_never_stops_the_loop(channel):
+def test_a_full_disk_is_reported_and_never_stops_the_loop(channel, npr):
     channel.start(FULL_DISK)
     channel.wait(lambda: "the disk is full" in channel.errors)
     beats = channel.beats
+    live = channel.status(npr, "--state", channel.state)["live"]
+    assert "the disk is full" in live["recorder_problem"]
     channel.wait(lambda: channel.beats > beats + 4)
     channel.process.terminate()
     assert channel.wait_for_end() == 0
+
+
+@pytest.mark.slow
+@pytest.mark.realtime
+def test_status_finds_it_unaided_and_knows_when_only_its_loop_hangs(channel, npr, mocker):
+    see_only(mocker, channel.state)
+    channel.start(HANG_ON_SIGUSR1)
+    shown = channel.status(npr)
+    assert (shown["pid"], shown["folder"]) == (channel.process.pid, str(channel.state))
+    assert shown["live"]["status"] == "napaka"
+    assert shown["live"]["faults"][0]["code"] == "cold_start"
+    assert shown["live"]["lines"] == {"cross": "silence", "station": "silence"}
+
+    channel.process.send_signal(signal.SIGUSR1)
+    channel.wait(lambda: "hanging" in channel.errors)
+    shown = channel.status(npr)
+    assert (shown["crossing"], shown["name"]) == ("model", "A")
+    assert (shown["presence"], shown["live"]) == ("frozen", None)
