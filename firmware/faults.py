@@ -10,6 +10,7 @@ FAULTS = (
     "reds_out", "boom_not_down", "boom_broken", "crank", "battery_exhausted", "unannounced",
     "partner_napaka", "lone_axle", "blind_point", "missed_section", "uninvited", "short_warning",
     "boom_up", "train_in_mode", "guard", "missed_order", "unseen_train",
+    "bell_out",
 )  # fmt: skip
 
 # Protection is not assured.
@@ -32,6 +33,7 @@ IN_VERSION_1 = {
     "blind_point": "sensor", "missed_section": "demand_not_proved", "uninvited": "unannounced",
     "short_warning": "unannounced", "boom_up": "unannounced", "train_in_mode": "unannounced",
     "guard": "no_cover", "missed_order": "no_cover", "unseen_train": "long_warning",
+    "bell_out": "filament",
 }  # fmt: skip
 
 # What the channels compare, by bit number of a disagreement.

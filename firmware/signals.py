@@ -24,6 +24,9 @@ HUT_CONTACTS = (
 )  # fmt: skip
 MAINS, RECTIFIERS, DOOR_SHUT, FILAMENTS, KEY_NORMAL, KEY_EMERGENCY = 1, 6, 8, 16, 32, 64
 
+BELL_CURRENT = "bell_current"  # a rig may leave it out
+BELLS_PROVED = 128  # beside the hut's contacts in a report: the channel has that input
+
 BOOM_CONTACTS = ("up", "down", "intact", "crank_out")
 
 # The station's outputs pass through a relay that drops this long after its `heartbeat` stops.
@@ -64,6 +67,7 @@ def level_inputs(crossing: Image) -> list[str]:
     openings = [rule for rule in crossing["rules"] if rule["rule"] == "emergency_open"]
     keyed = any(rule.get("key_switch", True) for rule in openings)
     names += HUT_CONTACTS if keyed else HUT_CONTACTS[:-1]
+    names.append(BELL_CURRENT)
     return names
 
 

@@ -17,6 +17,7 @@ class Defects(Account):
     missed = 0  # reported sections      a train that it did not show   showing one
     dark = 0  # red lamps                both channels, or one alone    flashing, or the cold check
     filament = False  # any red lamp     the cold check                 a passage after it passes
+    bell_out = False  # the bells        a window without a stroke      a window with one
     not_down = 0  # booms                both channels, or one alone    coming down
     not_up = 0  # booms                  both channels, or one alone    coming up
     incidents = 0  # of faults.INCIDENTS the passage itself             the station having heard

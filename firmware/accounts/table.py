@@ -79,6 +79,7 @@ DEFECTS: Table = (
     ("welded",            KEEP,  KEEP, KEEP),
     ("proof_due",         KEEP,  KEEP, KEEP),
     ("filament",          KEEP,  TAKE, DROP),
+    ("bell_out",          KEEP,  TAKE, KEEP),
 )  # fmt: skip
 
 # On the wire, a part that is not empty is its row and its value. So new rows go at the end.

@@ -13,7 +13,7 @@ from npr.firmware.channel.lines import Lines
 from npr.firmware.channel.machines import BEATING
 from npr.firmware.channel.outputs import CYCLE_MS, IN_STEP_MS, REDS, USUAL_BEATS, Flasher, Heartbeat
 from npr.firmware.channel.reporter import Reporter
-from npr.firmware.signals import IMAGE_FORMAT, WHITE
+from npr.firmware.signals import BELL, IMAGE_FORMAT, WHITE
 
 if TYPE_CHECKING:
     from typing import Any
@@ -161,6 +161,7 @@ class Channel:
         else:
             raise RuntimeError("the state machines did not settle")
         judge.relays.wanted = judge.outputs()
+        judge.feedback.bells.commanded = bool(judge.relays.wanted & BELL)
         if was_open and judge.sequence.state != "open":
             self._flasher.restart(now_ms)
         if reds_first:

@@ -1,4 +1,4 @@
-"""Supervision of the lamps and the booms, and of the inputs that prove them.
+"""Supervision of the lamps, the bells and the booms, and of the inputs that prove them.
 
 A channel cannot tell a dark lamp from its own dead input. The command, this channel's reading
 and the partner's are three votes: a complaint that both share is a fault in the field, and one
@@ -91,9 +91,36 @@ class Lamps:
         return not self.signals_without(self._proofs.all & ~self.lit)
 
 
+class Bells:
+    """Their current must come and go with the strokes. Nothing depends on it, so nobody votes."""
+
+    def __init__(self, clock: Clock, inputs: Inputs, defects: Defects) -> None:
+        self.commanded = False  # since the last round
+        self._clock, self._inputs, self._defects = clock, inputs, defects
+        self._window_ends_ms: int | None = None
+        self._predictable = True
+
+    def update(self, *, predictable: bool) -> None:
+        inputs, proof = self._inputs, self._inputs.bells
+        if not (self.commanded and inputs.own_relay.high and inputs.trusted):
+            self._window_ends_ms = None
+            return
+        self._predictable = self._predictable and predictable
+        if self._window_ends_ms is not None:
+            if not self._clock.reached(self._window_ends_ms):
+                return
+            # A partner that strikes out of step can make the current steady.
+            if proof.changed or proof.low or self._predictable:
+                self._defects.bell_out = bool(proof.wired & ~proof.changed)
+        self._window_ends_ms = self._clock.now_ms + _WINDOW_MS
+        self._clock.reached(self._window_ends_ms)
+        self._predictable, proof.changed = predictable, 0
+
+
 class Feedback:
     def __init__(self, clock: Clock, inputs: Inputs, defects: Defects, signal_count: int) -> None:
         self.lamps = Lamps(clock, inputs, signal_count)
+        self.bells = Bells(clock, inputs, defects)
         self.dark = Complaint(clock, inputs, inputs.lamps)
         self.not_down = Complaint(clock, inputs, inputs.down)
         self.not_up = Complaint(clock, inputs, inputs.up)
@@ -106,6 +133,7 @@ class Feedback:
         trusted = inputs.trusted
         flashing = phase != "open"
         self.lamps.update(flashing=flashing and trusted, predictable=predictable and trusted)
+        self.bells.update(predictable=predictable)
 
         both_ends = inputs.up.high & inputs.down.high
         if self._at_both_ends(both_ends and trusted):
@@ -140,6 +168,7 @@ class Feedback:
         faults["lamp_out"] = defects.dark
         faults["reds_out"] = self.lamps.signals_without(defects.dark)
         faults["filament"] = not (inputs.hut.high & FILAMENTS or defects.dark)
+        faults["bell_out"] = defects.bell_out
         faults["boom_not_down"] = defects.not_down
         faults["boom_not_up"] = defects.not_up
         faults["boom_broken"] = inputs.intact.low

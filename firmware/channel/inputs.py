@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.signals import HUT_CONTACTS, OUTPUTS, boom_inputs, lamps
+from npr.firmware.signals import BELL_CURRENT, HUT_CONTACTS, OUTPUTS, boom_inputs, lamps
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -17,6 +17,7 @@ class Group:
     def __init__(self, size: int, doubt: str = "") -> None:
         self.doubt = doubt  # the part of the account of faults that has those believed stuck
         self.all = (1 << size) - 1
+        self.wired = 0  # those that the board has read at all
         self.high = 0
         self.changed = 0  # since its judge last cleared this
         self.urgent = True  # a change calls for new decisions
@@ -39,8 +40,9 @@ class Inputs:
         self.intact = self._group(boom_inputs(crossing, "intact"))
         self.crank_out = self._group(boom_inputs(crossing, "crank_out"))
         self.hut = self._group(HUT_CONTACTS)
-        # Read-backs follow every flash, and the outputs judge them.
-        self.readback.urgent = False
+        self.bells = self._group([BELL_CURRENT])
+        # These follow every flash. The outputs judge the read-backs, and a window the bells.
+        self.readback.urgent = self.bells.urgent = False
         # What the board says of itself and measures. A rig may have no bus and no meter.
         self.board = {"bus_ok": 1, "expanders_ok": 1, "meter_ok": 1}
 
@@ -56,6 +58,7 @@ class Inputs:
             self.board[name] = value
             return True
         group, bit = self._places[name]
+        group.wired |= bit
         if bool(value) == bool(group.high & bit):
             return False
         group.high ^= bit

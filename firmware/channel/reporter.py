@@ -18,7 +18,7 @@ from npr.firmware.link.messages import (
     Peer,
     Report,
 )
-from npr.firmware.signals import WHITE
+from npr.firmware.signals import BELLS_PROVED, WHITE
 
 if TYPE_CHECKING:
     from npr.firmware.channel.judge import Judge
@@ -115,7 +115,7 @@ class Reporter:
         report.watched, report.no_annulment = trains.watched, trains.no_annulment
         report.announced = judge.facts.counted(trains.announced)
         report.booms_up, report.booms_down = inputs.up.high, judge.sequence.proved_down
-        report.contacts = inputs.hut.high
+        report.contacts = inputs.hut.high | BELLS_PROVED * inputs.bells.wired
         judge.supply.fill(report)
         faults = self._faults
         if version_1:

@@ -168,7 +168,7 @@ class Report(Message):
     secured_at_ms = 0  # as a stamp of the channel's clock
     booms_up = 0
     booms_down = 0
-    contacts = 0  # the hut's
+    contacts = 0  # the hut's, and BELLS_PROVED
     battery_dv = 0
     battery_da = 0
     temperature_c = 0

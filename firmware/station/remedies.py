@@ -75,6 +75,10 @@ ADVICE = {
         None, "The cold check finds a red lamp open.",
         "Close the crossing to see which one, and replace it.",
     ),
+    "bell_out": Advice(
+        None, "The bells' current does not follow their strokes.",
+        "Close the crossing and listen. If they ring, check each channel's bell_current.",
+    ),
     "boom_not_up": Advice(
         "booms", "The boom is not upright.", "Check its drive, and what may be holding it."
     ),

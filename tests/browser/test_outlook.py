@@ -107,3 +107,17 @@ def test_an_uninvited_vehicle_and_the_records_of_a_passage(page, tmp_path):
                 "kept for a restart: nothing",
             ]
         )
+
+
+def test_it_shows_whether_the_lamps_and_the_bells_work(page, tmp_path):
+    station = StillStation("grosuplje", tmp_path)
+    shown = page.locator("#equipment dl").first.locator("dd")
+    with panel(station) as (url, _):
+        page.goto(url)
+        expect(shown).to_have_text(["ok", "ok"])
+        play(station, 3, fault(0, "bell_out"), fault(0, "lamp_out", "CS1.left"), do(0, "close"))
+        expect(shown).to_have_text(["▲ 1 out", "▲ out"])
+        without_proof = deepcopy(station.picture)
+        without_proof["crossings"][0]["bells"] = "not_proved"
+        station.picture = without_proof
+        expect(shown.last).to_have_text("not proved")

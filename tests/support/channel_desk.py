@@ -40,7 +40,7 @@ def image_of(site="grosuplje", channel="A", number=0, heads=(), **crossing):
 
 def at_rest(crossing):
     """The inputs of a healthy, open crossing, before either channel is alive."""
-    low = ("alive.", "readback.", "lamp.", "key_emergency")
+    low = ("alive.", "readback.", "lamp.", "key_emergency", "bell_current")
     return {
         name: int(not name.startswith(low) and not name.endswith(".down"))
         for name in level_inputs(crossing)

@@ -199,6 +199,8 @@ class LoneChannel(Timeline):
             self._field[f"readback.{name}"] = outputs[name]
             for signal in self.crossing["road_signals"] if name.startswith("red_") else ():
                 self._field[f"lamp.{signal}.{name[4:]}"] = outputs[name]
+        if "bell" in outputs:
+            self._field["bell_current"] = outputs["bell"]
 
     def _far_frames(self):
         frames = {}

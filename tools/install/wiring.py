@@ -27,6 +27,7 @@ _CONNECTS_TO = {
     "readback.{}": "output stage {}: its output, before the cut",
     "lamp.{}.left": "road signal {}: high while the left red draws current",
     "lamp.{}.right": "road signal {}: high while the right red draws current",
+    "bell_current": "the bells' common feed: high while they draw current",
     "boom.{}.up": "barrier {}: closed while upright",
     "boom.{}.down": "barrier {}: closed while down",
     "boom.{}.intact": "barrier {}: a loop along the boom",

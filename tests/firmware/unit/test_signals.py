@@ -27,7 +27,7 @@ def test_a_crossing_has_outputs_only_for_its_equipment(equipped, outputs):
 def test_every_relay_lamp_and_contact_is_read():
     assert signals.level_inputs(crossing()) == [
         "alive.A", "alive.B", "readback.red_left", "readback.red_right", "readback.bell",
-        "lamp.S1.left", "lamp.S1.right", *HUT,
+        "lamp.S1.left", "lamp.S1.right", *HUT, "bell_current",
     ]  # fmt: skip
 
 
@@ -52,4 +52,5 @@ def test_the_station_reads_sections_and_drives_signals(blocks, extra):
 def test_an_emergency_opening_from_the_station_alone_needs_no_contact(key_switch):
     equipped = crossing() | {"rules": [{"rule": "emergency_open", "key_switch": key_switch}]}
     usual = signals.level_inputs(crossing())
-    assert signals.level_inputs(equipped) == usual + ["key_emergency"] * key_switch
+    added = [name for name in signals.level_inputs(equipped) if name not in usual]
+    assert added == ["key_emergency"] * key_switch

@@ -88,6 +88,8 @@ class Field:
         self.set("readback." + name, level)
         if name.startswith("red_"):
             self.set(name[4:], level)
+        elif name == "bell":
+            self.set("bell_current", level)
         elif name == "hold" and self.levels[self.pin("alive.A")]:
             self._hold, self._hold_ms = level, self.now_ms
 

@@ -127,7 +127,8 @@ def _fit_channel(unit: ChannelUnit, crossing: Image, key: str) -> None:
     for point in crossing["points"]:
         if point not in unit.heads:
             pins += signals.wheel_lines(point)
-    _fit_unit(unit, pins, {"cross", "station", *unit.ports}, key)
+    pins.remove(signals.BELL_CURRENT)
+    _fit_unit(unit, pins, {"cross", "station", *unit.ports}, key, optional=[signals.BELL_CURRENT])
     if (unit.meter or unit.thermometer) and not unit.i2c:
         raise InputError("its chips need a bus", "add i2c = { bus = 1 }", key=f"{key}.i2c")
 

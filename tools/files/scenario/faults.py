@@ -11,7 +11,7 @@ FaultName = Literal[
     "lamp_out", "boom_stuck", "boom_broken", "crank", "sensor_dead", "extra_axle", "missed_axle",
     "output_stuck_on", "output_stuck_off", "input_stuck_on", "input_stuck_off", "i2c_stuck",
     "expander_reset", "mains_lost", "power_lost", "door_open", "rectifier_failed", "battery_low",
-    "battery_exhausted", "hut_overheated",
+    "battery_exhausted", "hut_overheated", "bell_out",
     "station_dead", "station_frozen", "section_stuck_clear", "section_stuck_occupied",
 ]  # fmt: skip
 FAULT_NAMES: tuple[str, ...] = get_args(FaultName)

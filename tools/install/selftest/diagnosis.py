@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
+from npr.firmware.signals import BELL_CURRENT
 from npr.tools.install.selftest.steps import HIGH, LOW, TOGGLING, Levels, Step
 
 Pattern = tuple[int, ...]  # one input's level in each step
 
 _READS = {LOW: "is low", HIGH: "is high", TOGGLING: "keeps changing"}
-# Nothing but its read-back shows what these drive.
-_UNSEEN = ("bell", "boom_lights", "white")
+# Nothing but its read-back shows what these drive, nor the bell on a rig without its proof.
+_UNSEEN = ("boom_lights", "white")
 
 
 class Guess(NamedTuple):
@@ -38,7 +39,8 @@ def diagnose(
         return {name: pattern for name, pattern in due.items() if pattern != seen[name]}
 
     faults = []
-    guesses = list(_guesses(sorted({name for each in arriving for name in each}), spell))
+    unseen = _UNSEEN if BELL_CURRENT in seen else (*_UNSEEN, "bell")
+    guesses = list(_guesses(sorted({name for each in arriving for name in each}), unseen, spell))
     while wrong := wrong_after(None):
         sound = [
             (len(left), number)
@@ -58,18 +60,20 @@ def _patterns(by_step: list[Levels]) -> dict[str, Pattern]:
     return {name: tuple(levels[name] for levels in by_step) for name in by_step[0]}
 
 
-def _guesses(outputs: list[str], spell: Callable[[str], str]) -> Iterator[Guess]:
+def _guesses(
+    outputs: list[str], unseen: tuple[str, ...], spell: Callable[[str], str]
+) -> Iterator[Guess]:
     def feedback(name: str) -> str:
         return "this channel's alive" if name == "heartbeat" else spell(f"readback.{name}")
 
     def fixed(name: str, level: int, text: str) -> Guess:
-        if name in _UNSEEN:
+        if name in unseen:
             text += f", or {feedback(name)} is"
         return Guess(f"output {spell(name)} {text}", (name,), lambda each: each | {name: level})
 
     def swapped(one: str, other: str) -> Guess:
         text = f"outputs {spell(one)} and {spell(other)} are swapped"
-        if one in _UNSEEN and other in _UNSEEN:
+        if one in unseen and other in unseen:
             text += f", or {feedback(one)} and {feedback(other)} are"
         return Guess(
             text,

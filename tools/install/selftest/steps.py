@@ -44,6 +44,7 @@ def expected(crossing: Image, channel: str, inputs: list[str], driven: Levels) -
     for lamp in signals.lamps(crossing):
         side = lamp.rpartition(".")[2]
         levels[f"lamp.{lamp}"] = driven.get(f"red_{side}", LOW) if alive else HIGH
+    levels[signals.BELL_CURRENT] = driven.get("bell", LOW) if alive else LOW
     levels |= dict.fromkeys(signals.boom_inputs(crossing, "up"), int(held))
     levels |= dict.fromkeys(signals.boom_inputs(crossing, "down"), int(not held))
     return {name: levels[name] for name in inputs}

@@ -8,8 +8,8 @@ from npr.tools.service.station.snapshot import Snapshot
 
 PROOF_S = 2.0  # for a test plate to pass, or a section to show
 
-# Each is kept until the lamp has lit, the boom has come down or the output has dropped.
-_PROVED_BY_CLOSING = {"lamp_out", "reds_out", "boom_not_down", "output_stuck"}
+# Each is kept until the lamp or bell has worked, the boom has come down or the output has dropped.
+_PROVED_BY_CLOSING = {"lamp_out", "bell_out", "reds_out", "boom_not_down", "output_stuck"}
 
 
 def longest_memory_s(site: Site) -> float:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
-from npr.firmware.signals import OUTPUTS, Image
+from npr.firmware.signals import BELL_CURRENT, OUTPUTS, Image
 from npr.tools.files.site.model import Crossing
 from npr.tools.lab.crossing.battery import RAISING_A, STANDING_A, WARNING_A, Battery
 from npr.tools.lab.crossing.booms import Boom
@@ -122,6 +122,10 @@ class Hut:
                 lit = on and not self.faults["lamp_out", lamp]
                 self._show(f"red.{lamp}", lit)
                 self._sense(f"lamp.{lamp}", lit)
+        elif circuit == "bell":
+            sounds = on and not self.faults["bell_out", None]
+            self._show("bell", sounds)
+            self._sense(BELL_CURRENT, sounds)
         elif circuit != "hold":
             self._show(circuit, on)
             self._sense(circuit, on)

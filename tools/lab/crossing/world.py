@@ -120,7 +120,9 @@ class World:
         ]
         level = 1 if hut.faults["input_stuck_on", target] else None
         level = 0 if hut.faults["input_stuck_off", target] else level
-        next(each for each in terminals if name in each.names).stick(name, level)
+        # A rig may lack an optional input, which then has no wire to stick.
+        if wired := [each for each in terminals if name in each.names]:
+            wired[0].stick(name, level)
 
     def _upset_lines(self, crossing: str) -> None:
         faults = self.huts[crossing].faults

@@ -15,7 +15,7 @@ _REFUSED_WAIT_S = 16  # two of these outlast the quiet that a reset needs
 _ROUTE_AGAIN_S = 120
 _UPGRADE_S = 60  # after the last train, or it is given up
 # Only a warning can show that these are gone.
-_PROVED_BY_CLOSING = {"boom_not_down", "reds_out", "lamp_out"}
+_PROVED_BY_CLOSING = {"boom_not_down", "reds_out", "lamp_out", "bell_out"}
 
 
 class Dispatcher(Desk):

@@ -15,7 +15,8 @@ from npr.tools.lab.verify.phases import Phase
 
 # These change with every passage, so one that is stuck must be found within one.
 _EXERCISED = re.compile(
-    r"output_stuck|input_stuck.* [AB]\.(lamp|readback|alive|boom\..*\.(up|down))"
+    r"bell_out|output_stuck"
+    r"|input_stuck.* [AB]\.(lamp|bell_current|readback|alive|boom\..*\.(up|down))"
 )
 _OF_ONE_CHANNEL = re.compile(r"(in|out)put_stuck.*|(sensor_dead|.*_axle) .*\.[AB]")
 _WARNING_TOLERANCE_S = 0.1

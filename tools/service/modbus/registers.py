@@ -18,6 +18,7 @@ ASPECTS = ("stop", "proceed")
 SECTIONS = ("clear", "occupied", "disturbed")
 BOOMS = ("up", "lowering", "down", "raising")
 LAMPS = ("ok", "out")
+BELLS = ("ok", "out", "not_proved")
 MODES = ("traffic_rest", "exclusion", "emergency_open")
 PHASES = ("open", "displaced", "pre_warning", "lowering", "closed", "raising")
 DEMANDS = ("train", "next_train", "station", "key_switch", "station_lost", "fault")
@@ -33,6 +34,7 @@ FAULTS = (
     "partner_napaka", "silent", "out_of_service", "no_channel", "recorder", "clock", "lone_axle",
     "blind_point", "missed_section", "uninvited", "short_warning", "boom_up", "train_in_mode",
     "guard", "missed_order", "unseen_train",
+    "bell_out",
 )  # fmt: skip
 
 _NAPAKA = STATUSES.index("napaka")
@@ -82,6 +84,7 @@ def _crossing(site: Site, crossing: Crossing, shown: Snapshot) -> Runs:
     yield 30, (_code(shown["booms"][name], BOOMS) for name in crossing.booms)
     lamps = [shown["road_signals"][name] for name in crossing.road_signals]
     yield 40, (_code(pair[side], LAMPS) for pair in lamps for side in ("left", "right"))
+    yield 56, (_code(shown["bells"], BELLS),)
     counted = [section.name for section in site.sections_of(crossing) if section.points]
     for first, channel in zip((60, 80), shown["channels"], strict=True):
         yield first, (_code(channel["duty"], DUTIES), channel["serving"])

@@ -68,6 +68,7 @@ def _crossing(crossing: Crossing, view: CrossingView, routes: list[str], now_ms:
             }
             for name in crossing.road_signals
         },
+        "bells": _bells(serving, out=("bell_out", "crossing") in faults),
         "booms": {
             name: boom_position(serving, 1 << bit) for bit, name in enumerate(crossing.booms)
         },
@@ -105,6 +106,15 @@ def _secured_in_s(view: CrossingView, now_ms: int) -> float | None:
         if channel.report and channel.report.serving and PHASES[channel.report.phase] in _CLOSING
     ]
     return round(max(0, *remaining_ms) / 1000, 1) if remaining_ms else None
+
+
+def _bells(reports: list[Report], *, out: bool) -> str | None:
+    if not reports:
+        return None
+    if out:
+        return "out"
+    proved = any(report.contacts & signals.BELLS_PROVED for report in reports)
+    return "ok" if proved else "not_proved"
 
 
 def boom_position(reports: list[Report], bit: int) -> str | None:

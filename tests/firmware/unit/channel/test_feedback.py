@@ -203,3 +203,32 @@ def test_a_red_that_shows_over_an_open_road_is_lit_by_another_for_that_window():
     assert not field.feedback.lamps.lit_by_another
     assert field.flash().around(WINDOW_MS, "feedback.lamps.lit_by_another") == (True, False)
     assert not field.demand().flash().feedback.lamps.lit_by_another
+
+
+def ringing(current=0):
+    field = Field().sense({"alive.A": 1, "bell_current": current})
+    field.feedback.bells.commanded = True
+    return field.wait()
+
+
+@pytest.mark.parametrize("current", [0, 1])
+def test_bells_with_no_stroke_in_a_window_are_out_until_a_window_has_one(current):
+    field = ringing(current)
+    assert field.around(WINDOW_MS, "faults") == ({}, {"bell_out": 1})
+    field.sense({"bell_current": 1 - current})
+    assert field.around(WINDOW_MS, "faults") == ({"bell_out": 1}, {})
+
+
+@pytest.mark.parametrize(("current", "faults"), [(0, {"bell_out": 1}), (1, {})])
+def test_a_partner_out_of_step_explains_a_steady_current_but_no_silence(current, faults):
+    field = ringing(current)
+    field.predictable = False
+    field.wait()
+    field.predictable = True
+    assert field.wait(WINDOW_MS).faults == faults
+
+
+@pytest.mark.parametrize("cut", ["alive.A", "bus_ok"])
+def test_a_window_does_not_count_if_the_bells_could_not_be_driven_or_heard(cut):
+    field = ringing().wait(WINDOW_MS - 1).sense({cut: 0}).sense({cut: 1})
+    assert field.around(WINDOW_MS, "faults") == ({}, {"bell_out": 1})

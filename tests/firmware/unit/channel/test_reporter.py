@@ -19,7 +19,7 @@ def test_the_partner_and_the_station_are_told_the_contacts_and_the_booms():
     assert lone.said.contacts.to_bytes(3) == bytes([0b011, 0b110, 0b0110111])
     assert (lone.said.booms_not_up, lone.said.booms_not_down) == (0b010, 0)
     report = lone.report
-    assert (report.contacts, report.booms_up, report.booms_down) == (0b0110111, 0b101, 0b010)
+    assert (report.contacts, report.booms_up, report.booms_down) == (0b10110111, 0b101, 0b010)
     assert list(lone.faults) == ["boom_not_up", "door", "boom_broken", "crank"]
 
 

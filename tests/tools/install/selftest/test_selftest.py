@@ -147,6 +147,8 @@ def test_right_wiring_passes_having_moved_the_booms_and_left_all_off(npr, worksh
                 "inputs alive.A (GPIO 24) and alive.B (GPIO 25) are swapped",
             ],
         ),
+        ({"bell_current": None}, ["input bell_current (0x21 GPB1) is open: it is never high"]),
+        ({"bell": None}, ["output bell (0x20 GPA7) is open"]),
         (
             swap("heartbeat", "hold"),
             ["outputs heartbeat (GPIO 17) and hold (GPIO 27) are swapped"],

@@ -55,6 +55,7 @@ class BareChannel(Channel, Bare):
         become(judge.clock, standins.ListingClock)
         become(judge.events, standins.NoEvents)
         become(judge.feedback.lamps, standins.SteadyLamps)
+        become(judge.feedback.bells, standins.UnjudgedBells)
         become(self._flasher, standins.SteadyFlasher)
         links = {"cross": PlainLink(CROSS_PACE_MS), "station": PlainLink(STATION_PACE_MS)}
         lines.cross, lines.station = links.values()

@@ -1,7 +1,7 @@
 """What takes the place of each thing that ticks: heartbeats, flashes, keep-alives and records."""
 
 from npr.firmware.channel.events import EventLog
-from npr.firmware.channel.feedback import Lamps
+from npr.firmware.channel.feedback import Bells, Lamps
 from npr.firmware.channel.outputs import Flasher, Heartbeat
 from npr.firmware.clock import Clock
 from npr.firmware.detection.head import TIMEOUT_MS, HeadFeed
@@ -93,6 +93,13 @@ class SteadyLamps(Lamps):
             self._window_ends_ms, self._seen = NEVER_MS, (flashing, proofs.high)
             vars(clock).update(before)  # take back the next window's wake-up
         proofs.urgent = proofs.urgent or self._window_ends_ms == NEVER_MS
+
+
+class UnjudgedBells(Bells):
+    """A steady bell has no strokes to prove, and no decision reads their proof."""
+
+    def update(self, *, predictable: bool) -> None:
+        pass
 
 
 class NoEvents(EventLog):

@@ -1,4 +1,4 @@
-// Channels A and B side by side, and the hut's supply.
+// Channels A and B side by side, the lamps and bells, and the hut's supply.
 
 import { byId, html, redraw } from "./dom.js";
 import { DEMANDS, DUTIES, UNKNOWN, plain } from "./words.js";
@@ -26,6 +26,22 @@ function channelRows(channels) {
   ];
 }
 
+function warningRows(crossing) {
+  if (!crossing?.bells) return ["Red lamps", "Bells"].map((title) => [title, NONE]);
+  const { bells, faults, road_signals: signals } = crossing;
+  const out = Object.values(signals)
+    .flatMap(Object.values)
+    .filter((lamp) => lamp === "out").length;
+  const filament = faults.some(({ code, present }) => present && code === "filament");
+  return [
+    ["Red lamps", out || filament ? value(`${out || "some"} out`, true) : value("ok")],
+    ["Bells", value(plain(bells), bells === "out")],
+  ];
+}
+
+const terms = (rows) =>
+  rows.map(([title, each]) => html("div", {}, html("dt", {}, title), cell(each, "dd")));
+
 function supplyRows(hut) {
   const measure = (number, unit, digits = 1) =>
     number == null ? NONE : value(`${number.toFixed(digits)} ${unit}`);
@@ -46,7 +62,7 @@ function supplyRows(hut) {
 }
 
 function card(site, { name }, number) {
-  const [channels, supply] = [html("tbody"), html("dl")];
+  const [channels, warning, supply] = [html("tbody"), html("dl"), html("dl")];
   const of = site.crossings.length > 1 ? ` of ${name}` : "";
   const heads = ["A", "B"].map((letter) => html("th", { scope: "col" }, `Channel ${letter}`));
   byId("equipment").append(
@@ -55,6 +71,8 @@ function card(site, { name }, number) {
       { class: "card" },
       html("h2", {}, `Channels${of}`),
       html("table", {}, html("thead", {}, html("tr", {}, html("td"), heads)), channels),
+      html("h2", {}, `Lamps and bells${of}`),
+      warning,
       html("h2", {}, `Supply${of}`),
       supply,
     ),
@@ -71,9 +89,8 @@ function card(site, { name }, number) {
         ),
       ),
     );
-    redraw(supply, supplyRows(crossing?.hut), (rows) =>
-      rows.map(([title, each]) => html("div", {}, html("dt", {}, title), cell(each, "dd"))),
-    );
+    redraw(warning, warningRows(crossing), terms);
+    redraw(supply, supplyRows(crossing?.hut), terms);
   };
 }
 
