@@ -68,7 +68,7 @@ def _crossing(crossing: Crossing, view: CrossingView, routes: list[str], now_ms:
             }
             for name in crossing.road_signals
         },
-        "bells": _bells(serving, out=("bell_out", "crossing") in faults),
+        "bells": bells_state(serving, out=("bell_out", "crossing") in faults),
         "booms": {
             name: boom_position(serving, 1 << bit) for bit, name in enumerate(crossing.booms)
         },
@@ -108,7 +108,7 @@ def _secured_in_s(view: CrossingView, now_ms: int) -> float | None:
     return round(max(0, *remaining_ms) / 1000, 1) if remaining_ms else None
 
 
-def _bells(reports: list[Report], *, out: bool) -> str | None:
+def bells_state(reports: list[Report], *, out: bool) -> str | None:
     if not reports:
         return None
     if out:

@@ -21,7 +21,7 @@ from npr.firmware.station.crossing_view import MODES
 from npr.firmware.station.journal import Journal
 from npr.firmware.station.remedies import STATUSES
 from npr.tools.service.station.explanation import explain
-from npr.tools.service.station.snapshot import boom_position, demands_of, hut_readings
+from npr.tools.service.station.snapshot import bells_state, boom_position, demands_of, hut_readings
 from npr.tools.service.station.trains import known_trains
 
 Picture = dict[str, Any]
@@ -109,6 +109,7 @@ def _road(
             name: boom_position([report], 1 << bit) for bit, name in enumerate(crossing["booms"])
         },
         "lamps": {name: "out" if name in out else others for name in signals.lamps(crossing)},
+        "bells": bells_state([report], out="bell_out" in own.faults),
     }
     return {
         "phase": PHASES[report.phase],

@@ -105,6 +105,7 @@ def _road(live: Picture) -> Iterator[Row]:
     for kind in ("booms", "lamps"):
         if live[kind] != {}:
             yield kind.title(), _listed(live[kind].items()) if live[kind] else _UNKNOWN
+    yield "Bells", live["bells"] or _UNKNOWN
 
 
 def _listed(states: Iterable[tuple[str, str | None]]) -> str:

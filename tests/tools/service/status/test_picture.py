@@ -6,6 +6,7 @@ from support.lone_channel import LoneChannel
 
 from npr.firmware.faults import FAULTS
 from npr.firmware.link.messages import DEMANDS
+from npr.firmware.signals import BELLS_PROVED
 from npr.firmware.station.remedies import ADVICE, LINK_REMEDIES
 from npr.tools.service.status import text
 from npr.tools.service.status.picture import picture_of
@@ -69,7 +70,13 @@ def test_inputs_behind_a_failed_bus_are_not_shown_as_they_last_were():
     live = picture(LoneChannel(alone=True).wait(500).force({"bus_ok": 0}).wait(100))
     assert live["serving"]
     assert (live["booms"], live["lamps"], live["hut"]["mains"]) == (None, None, None)
-    assert "Booms not known" in words(live)
+    assert "Booms not known Lamps not known Bells not known" in words(live)
+
+
+def test_bells_are_called_ok_only_where_they_are_proved():
+    assert "Bells ok" in words(reporting(contacts=BELLS_PROVED))
+    assert "Bells not_proved" in words(reporting(contacts=0))
+    assert "Bells out" in words(picture(LoneChannel().wait(500), faults={"bell_out": 1}))
 
 
 def test_no_lamp_is_called_ok_while_the_cold_check_finds_one_open():
