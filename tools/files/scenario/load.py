@@ -12,6 +12,7 @@ from npr.tools.files.references import amend, resolve
 from npr.tools.files.scenario.faults import SITE_FAULTS, Injection, fault_targets
 from npr.tools.files.scenario.model import (
     CommandEvent,
+    CrankEvent,
     Expectation,
     FaultEvent,
     PlateEvent,
@@ -93,6 +94,8 @@ class Fitter:
                 self.injections(part)
             case PlateEvent():
                 self.readers(part)
+            case CrankEvent():
+                self._fit_crank(part)
             case Expectation():
                 self._fit_expectation(part)
         return part
@@ -132,6 +135,16 @@ class Fitter:
         who = f"crossing {event.crossing} does not read" if event.crossing else "no crossing reads"
         points = dict.fromkeys(point for each in named for point in site.points_of(each))
         raise InputError(f"{who} {event.point}", f"use one of {', '.join(points)}", key="point")
+
+    def _fit_crank(self, event: CrankEvent) -> None:
+        named = [each for each in self._site.crossings if event.crossing in (None, each.name)]
+        if not (booms := [boom for each in named for boom in each.booms]):
+            raise InputError("the crossing has no booms", "remove this event", key="do")
+        amend(event, "boom", match(event.boom, booms, what="boom", key="boom"))
+        crossings = [each.name for each in named if event.boom in each.booms]
+        if len(crossings) > 1:
+            raise _say_which(crossings)
+        amend(event, "crossing", crossings[0])
 
     def _fit_train(self, train: Train) -> None:
         if all(abs(train.front_km - each.km) > _FARTHEST_KM for each in self._site.crossings):

@@ -116,8 +116,23 @@ class PlateEvent(FileModel):
     by: Text | None = None
 
 
-Event = Annotated[CommandEvent | FaultEvent | PlateEvent, tagged("do")]
-Playable = Train | CommandEvent | FaultEvent | PlateEvent
+class CrankEvent(FileModel):
+    at_s: Moment = 0
+    do: Literal["crank_up", "crank_down"]
+    boom: Name
+    fix: bool = False
+    crossing: CrossingName = None
+    by: Text | None = None
+
+    @model_validator(mode="after")
+    def _keys_fit(self) -> Self:
+        if self.fix and self.do == "crank_down":
+            raise InputError("a boom that is down needs no fixing", "remove it", key="fix")
+        return self
+
+
+Event = Annotated[CommandEvent | FaultEvent | PlateEvent | CrankEvent, tagged("do")]
+Playable = Train | CommandEvent | FaultEvent | PlateEvent | CrankEvent
 
 
 class Expectation(FileModel):

@@ -67,6 +67,12 @@ class Hut:
     def boom(self, name: str) -> Boom:
         return self._booms[name]
 
+    def crank_refusal(self, name: str) -> str | None:
+        """Why that boom cannot be moved by hand now."""
+        if not self.faults["crank", name]:
+            return "its crank is not in: inject the fault crank first"
+        return "the boom is jammed" if self.faults["boom_stuck", name] else None
+
     def _follow_field_faults(self) -> None:
         faults = self.faults
         for name in self._booms:
@@ -141,6 +147,8 @@ class Hut:
 
     def _drive_booms(self) -> None:
         for name, boom in self._booms.items():
+            if boom.by_hand and not self.crank_refusal(name):
+                continue
             free = not (self.faults["boom_stuck", name] or self.faults["crank", name])
             boom.drive(held=self._held, free=free)
 
@@ -156,7 +164,7 @@ class Hut:
         faults, battery, limits = self.faults, self._battery, self._crossing.supply
         mains = not (faults["mains_lost", None] or faults["power_lost", None])
         rectifiers = [mains and not faults["rectifier_failed", number] for number in "12"]
-        raising = any(boom.state == "raising" for boom in self._booms.values())
+        raising = any(boom.state == "raising" and not boom.by_hand for boom in self._booms.values())
         load_a = STANDING_A + WARNING_A * self._warning + RAISING_A * raising
         battery.draw(load_a, charging=any(rectifiers))
         volts = battery.volts

@@ -11,14 +11,21 @@ from npr.tools.files.errors import InputError
 from npr.tools.files.fields import match
 from npr.tools.files.rig.warnings import ADD_STATION_WATCHDOG, NO_STATION_WATCHDOG
 from npr.tools.files.scenario.load import Fitter
-from npr.tools.files.scenario.model import CommandEvent, Expectation, FaultEvent, PlateEvent, Train
+from npr.tools.files.scenario.model import (
+    CommandEvent,
+    CrankEvent,
+    Expectation,
+    FaultEvent,
+    PlateEvent,
+    Train,
+)
 from npr.tools.files.scenario.trace_names import Key, trace_states
 from npr.tools.files.spelling import fold
 from npr.tools.lab.bench.player import CannotInject
 from npr.tools.lab.hil.session import Session
 from npr.tools.lab.trace import Change
 
-Part = TypeVar("Part", Train, CommandEvent, FaultEvent, PlateEvent, Expectation)
+Part = TypeVar("Part", Train, CommandEvent, FaultEvent, PlateEvent, CrankEvent, Expectation)
 Value = bool | str
 
 
@@ -52,6 +59,13 @@ class Crossing:
         if fold(do) == "test_plate":
             plate = self._fit(PlateEvent, "command", keys | {"do": do})
             self._session.call(lambda: self._bench.stage.play(plate))
+            return
+        if fold(do) in ("crank_up", "crank_down"):
+            turn = self._fit(CrankEvent, "command", keys | {"do": do})
+            hut = self._bench.world.huts[turn.crossing or ""]
+            self._session.call(lambda: self._bench.stage.play(turn))
+            if refusal := self._session.call(lambda: hut.crank_refusal(turn.boom)):
+                raise CommandRefused(turn.do, refusal)
             return
         event = self._fit(CommandEvent, "command", keys | {"do": do})
         if event.do.startswith("local_"):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from npr.tools.files.site.model import Crossing
 from npr.tools.lab.monitor.equipment import Equipment
-from npr.tools.lab.monitor.history import History, Spans, all_of, any_of
+from npr.tools.lab.monitor.history import History, Span, Spans, all_of, any_of
 from npr.tools.lab.monitor.limits import FLASH_GAP_S, WARNING_ALLOWANCE_S
 
 
@@ -48,11 +48,28 @@ class Road:
             for name in crossing.booms
         }
         self.barred = all_of(self.barred_by.values())
+        # From a turn of its crank until that is taken out, a boom obeys the hand and gravity.
+        self.by_hand = {
+            name: Spans(
+                Span(turned_s, crank_in.end_s)
+                for turned_s in history.accepted("crank_up", "crank_down", boom=name)
+                if (crank_in := equipment.when("crank", name).last_from(turned_s))
+            )
+            for name in crossing.booms
+        }
         self.occupied = history.when("road_occupied")
         self.passages = [self._measure(*span) for span in self.occupied]
 
     def any_boom(self, *states: str) -> Spans:
         return any_of(self._history.when(f"boom.{name}", *states) for name in self._crossing.booms)
+
+    def driven(self, state: str) -> Spans:
+        """While a boom moves so that no hand has moved."""
+        when = self._history.when
+        return any_of(when(f"boom.{name}", state) & ~hand for name, hand in self.by_hand.items())
+
+    def cranked(self, name: str, state: str) -> Spans:
+        return self._history.when(f"boom.{name}", state) & self.by_hand[name]
 
     def _measure(self, arrived_s: float, left_s: float) -> Passage:
         warned, barred = self.warned.at(arrived_s), self.barred.at(arrived_s)

@@ -7,6 +7,7 @@ from npr.firmware.station.dispatch import Command
 from npr.tools.files.scenario.load import Fitter
 from npr.tools.files.scenario.model import (
     CommandEvent,
+    CrankEvent,
     FaultEvent,
     PlateEvent,
     Playable,
@@ -56,6 +57,8 @@ class Stage:
                     self._schedule.after(to_us(part.for_s), partial(self._world.repair, injection))
         elif isinstance(part, PlateEvent):
             self._pass_plate(part)
+        elif isinstance(part, CrankEvent):
+            self._crank(part)
         elif part.do.startswith("local_"):
             self._turn_key(part)
         else:
@@ -76,6 +79,14 @@ class Stage:
         if position == "emergency":
             verdict["on"] = event.on
         self._trace.add(event.crossing, "command", verdict)
+
+    def _crank(self, event: CrankEvent) -> None:
+        hut = self._world.huts[event.crossing or ""]
+        refusal = hut.crank_refusal(event.boom)
+        answer = {"result": "refused", "reason": refusal} if refusal else {"result": "accepted"}
+        self._trace.add(event.crossing, "command", {"do": event.do, "boom": event.boom, **answer})
+        if not refusal:
+            hut.boom(event.boom).crank(up=event.do == "crank_up", fix=event.fix)
 
     def _pass_plate(self, event: PlateEvent) -> None:
         readers = self.fitter.readers(event)

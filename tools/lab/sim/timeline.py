@@ -88,7 +88,7 @@ class Timeline:
 def _describe_event(kind: str, value: dict[str, Any]) -> str | None:
     if kind == "command":
         switched = {None: None, True: "on", False: "off"}[value.get("on")]
-        place = value.get("route") or value.get("point")
+        place = value.get("route") or value.get("point") or value.get("boom")
         command = " ".join(filter(None, (value["do"], place, switched)))
         reason = f": {value['reason']}" if "reason" in value else ""
         return f"command {command} {value['result']}{reason}"

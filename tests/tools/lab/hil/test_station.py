@@ -14,6 +14,8 @@ def test_a_test_can_pass_a_plate_stick_a_section_and_stop_the_station():
         crossing = Crossing(session)
         crossing.command("test_plate", point="IM")
         crossing.wait_for("section.T1", "occupied")
+        with pytest.raises(CommandRefused, match="crank is not in"):
+            crossing.command("crank_down", boom="Z1")
         crossing.inject("section_stuck_occupied", "K1")
         crossing.wait_for("section.K1", "occupied")
         crossing.inject("station_frozen")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from npr.tools.lab.monitor.breach import Breach
+from npr.tools.lab.monitor.breach import Breach, cranked_item
 from npr.tools.lab.monitor.equipment import CHANNELS, OF_LINES, STATION_STOPPED, STOPPED, Fault
 from npr.tools.lab.monitor.excuses.cause import Cause, names_of, only_late, part_of
 from npr.tools.lab.monitor.facts import Facts
@@ -35,6 +35,12 @@ def boom(facts: Facts, breach: Breach) -> Iterator[Cause]:
         for fault in faults:
             if fault.span.start_s <= breach.time_s <= fault.span.end_s + falling_s:
                 yield Cause(str(fault), (part_of(fault),), breach.time_s)
+
+
+def hand(facts: Facts, breach: Breach) -> Iterator[Cause]:
+    for fault in _during(facts.equipment.named("crank"), breach.time_s, breach.time_s):
+        if breach.item == cranked_item(fault.target or ""):
+            yield Cause(f"{fault.target} was cranked by hand", (part_of(fault),), breach.time_s)
 
 
 def both_reds(facts: Facts, breach: Breach) -> Iterator[Cause]:
@@ -132,4 +138,4 @@ def _why_lost(facts: Facts, channel: str, time_s: float) -> list[Fault]:
     return sorted(faults, key=lambda each: (each.span.end_s >= time_s, each.name in STOPPED))
 
 
-EXCUSES = (boom, both_reds, no_power, both_channels, time_out)
+EXCUSES = (boom, hand, both_reds, no_power, both_channels, time_out)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from npr.tools.lab.monitor.breach import Breach
+from npr.tools.lab.monitor.breach import Breach, cranked_item
 from npr.tools.lab.monitor.facts import Facts
 from npr.tools.lab.monitor.history import Spans, any_of
 from npr.tools.lab.monitor.limits import FLASH_GAP_S
@@ -35,14 +35,24 @@ def closed_under_train(facts: Facts) -> Iterator[Breach]:
 
 
 def pre_warning(facts: Facts) -> Iterator[Breach]:
-    road, needed_s = facts.road, facts.crossing.pre_warning_s
+    road = facts.road
     # A jammed boom rises when it is freed, which is not the controller's doing.
     freed_s = [fault.span.end_s for fault in facts.equipment.named("boom_stuck", "crank")]
-    raising = Spans(span for span in road.any_boom("raising") if span.start_s not in freed_s)
-    for fell_s, _ in road.any_boom("lowering"):
+    raising = Spans(span for span in road.driven("raising") if span.start_s not in freed_s)
+    yield from _early_falls(facts, road.driven("lowering"), raising)
+    # Each hand is judged apart, so that it can neither hide nor spoil what the controller does.
+    for name in facts.crossing.booms:
+        falling, rising = road.cranked(name, "lowering"), road.cranked(name, "raising")
+        for breach in _early_falls(facts, falling, rising | raising):
+            yield breach._replace(item=cranked_item(name))
+
+
+def _early_falls(facts: Facts, lowering: Spans, raising: Spans) -> Iterator[Breach]:
+    needed_s = facts.crossing.pre_warning_s
+    for fell_s, _ in lowering:
         # Booms that have begun to rise invite the traffic on, so the count starts again.
         rose = raising.last_from(fell_s)
-        for name, warned in road.warned_by.items():
+        for name, warned in facts.road.warned_by.items():
             span = warned.at(fell_s)
             from_s = max(span.start_s if span else fell_s, rose.start_s if rose else 0)
             if fell_s - from_s < needed_s - facts.jitter_s - 1e-6:
@@ -55,12 +65,16 @@ def pre_warning(facts: Facts) -> Iterator[Breach]:
 def release_delay(facts: Facts) -> Iterator[Breach]:
     points, needed_s = facts.crossing.passage.points, facts.crossing.release_delay_s
     axles = any_of(facts.history.when(f"axles.{name}") for name in points)
-    for rose_s, _ in facts.road.any_boom("raising"):
-        last = axles.last_from(rose_s)
-        if last and rose_s - last.end_s < needed_s - facts.jitter_s - 0.01:
-            waited_s = max(0, rose_s - last.end_s)
-            text = f"a boom rose {waited_s:.2f} s after the last axle, not {needed_s:g} s"
-            yield Breach("release_delay", rose_s, text, rose_s)
+    rises: dict[str | None, Spans] = {None: facts.road.driven("raising")}
+    for name in facts.crossing.booms:
+        rises[cranked_item(name)] = facts.road.cranked(name, "raising")
+    for item, raising in rises.items():
+        for rose_s, _ in raising:
+            last = axles.last_from(rose_s)
+            if last and rose_s - last.end_s < needed_s - facts.jitter_s - 0.01:
+                waited_s = max(0, rose_s - last.end_s)
+                text = f"a boom rose {waited_s:.2f} s after the last axle, not {needed_s:g} s"
+                yield Breach("release_delay", rose_s, text, rose_s, item)
 
 
 def lights(facts: Facts) -> Iterator[Breach]:
