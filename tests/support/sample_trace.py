@@ -6,7 +6,7 @@ MARKS = [("VM1", 130.608), ("A1", 131.355), ("road 131.4", 131.4094), ("IM", 131
 
 
 def passages(trains=1, *, every_s=90, crossing="131.4", road_signals=4, booms=3):
-    """The changes, the duration, and the keywords of write_chart."""
+    """The changes, the duration, and the keywords of draw_chart."""
     changes, runs, margins = [], [], []
     signals = [f"CS{number + 1}" for number in range(road_signals)]
 

@@ -13,8 +13,8 @@ from npr.tools.design.errors import DesignError
 from npr.tools.files.errors import InputError
 
 COMMANDS = (
-    "sim", "bench", "run", "station", "check", "design", "verify", "prove", "log", "status",
-    "init", "wiring", "selftest", "deploy", "flash",
+    "sim", "bench", "run", "station", "check", "design", "verify", "prove", "report", "log",
+    "status", "init", "wiring", "selftest", "deploy", "flash",
 )  # fmt: skip
 
 

@@ -6,11 +6,11 @@ import typer
 
 from npr.tools.cli import options
 from npr.tools.cli.printing import say
-from npr.tools.design.check import check_site, check_workable, report
+from npr.tools.design.check import report
 from npr.tools.files.rig.load import read_rig
 from npr.tools.files.rig.warnings import warn_about
 from npr.tools.files.site.load import read_site
-from npr.tools.lab.trial import try_trains
+from npr.tools.lab.trial import check_in_full
 
 
 def command(
@@ -19,15 +19,11 @@ def command(
 ) -> None:
     """Validate a site and its rig, hold the site against its national rules, and try trains."""
     loaded = read_site(site)
-    findings = check_site(loaded)
-    runnable = not any(finding.failed for finding in findings)
-    findings += check_workable(loaded)
     if rig is not None:
         wired = read_rig(rig, loaded)
         say(report.rig_summary(wired) + "\n")
         warn_about(wired)
-    if runnable:
-        findings += try_trains(loaded)
+    findings = check_in_full(loaded)
     say(report.as_text(loaded, findings))
     if any(finding.failed for finding in findings):
         raise typer.Exit(1)

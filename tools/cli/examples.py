@@ -25,6 +25,7 @@ EXAMPLES = {
     "design": ["bolehost", "bolehost --crossing P5083 --json"],
     "verify": ["tabletop --sample 1 --random 5", "grosuplje --random 2000"],
     "prove": ["tabletop --events 2", "grosuplje --out violations"],
+    "report": ["tabletop --output dossier.html"],
     "log": ["state --kind command,fault", "state --format csv --output records.csv"],
     "status": ["", "--follow", "--state state --channel A --json"],
     "init": ["", "my-crossing --from tabletop", "my-rig --from site.toml"],
@@ -56,7 +57,7 @@ _NEEDS = {
 _TAKES: dict[shipped.Kind, set[str]] = {
     "scenario": {"sim", "bench"},
     "site": EXAMPLES.keys() - {"sim", "log", "status"},
-    "rig": EXAMPLES.keys() - {"design", "verify", "prove", "log", "status", "init"},
+    "rig": EXAMPLES.keys() - {"design", "verify", "prove", "report", "log", "status", "init"},
 }
 
 

@@ -20,9 +20,9 @@ class Output(NamedTuple):
 
 _FORMATS = {
     ".svg": "SVG", ".vcd": "VCD", ".jsonl": "JSON Lines", ".csv": "CSV", ".txt": "text",
-    ".toml": "TOML",
+    ".toml": "TOML", ".html": "HTML",
 }  # fmt: skip
-_SAME_FORMAT = {".jsonl": {".json", ".ndjson"}, ".svg": {".xml"}}
+_SAME_FORMAT = {".jsonl": {".json", ".ndjson"}, ".svg": {".xml"}, ".html": {".htm"}}
 # Every output is text, so .txt and .log contradict none.
 _NAMES_A_FORMAT = re.compile(
     r"\.(svgz?|vcd|jsonl?|ndjson|[ct]sv|toml|xml|html?|ya?ml|key|sqlite3?|db|lock|parquet"

@@ -25,9 +25,17 @@ _MARKS = {
 }
 
 
-def read_toml(path: Path | str) -> dict[str, Any]:
+def read_text(path: Path | str) -> str:
     try:
-        text = _decode(_read_bytes(path))
+        return _decode(_read_bytes(path))
+    except InputError as error:
+        error.file = path
+        raise
+
+
+def read_toml(path: Path | str) -> dict[str, Any]:
+    text = read_text(path)
+    try:
         syntax.refuse_excess(text)
         try:
             return tomllib.loads(text)

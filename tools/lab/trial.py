@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator
 
-from npr.tools.design.check import Finding
+from npr.tools.design.check import Finding, check_site, check_workable
 from npr.tools.design.check.report import warning
 from npr.tools.files import shipped
 from npr.tools.files.scenario.model import CommandEvent, Scenario, Train
@@ -26,9 +26,16 @@ _ALARM_FIXES = {
 }
 
 
+def check_in_full(site: Site) -> list[Finding]:
+    """All that `npr check` finds. Trains are tried only on a site that may be run."""
+    findings = check_site(site)
+    runnable = not any(finding.failed for finding in findings)
+    return findings + check_workable(site) + (try_trains(site) if runnable else [])
+
+
 def try_trains(site: Site) -> list[Finding]:
     """One finding for each train and each crossing."""
-    return [finding for move in _moves(site) for finding in _try(site, move)]
+    return [finding for move in lawful_moves(site) for finding in _try(site, move)]
 
 
 def warn_of_failed_trial(site: Site) -> None:
@@ -39,7 +46,7 @@ def warn_of_failed_trial(site: Site) -> None:
         logging.getLogger(__name__).warning("npr: %s", warning(site.name, failures))
 
 
-def _moves(site: Site) -> Iterator[Move]:
+def lawful_moves(site: Site) -> Iterator[Move]:
     """Beside a track with a signal there may be one where only an approach announces trains."""
     moves = find_moves(site)
     yield from moves
@@ -70,7 +77,8 @@ def _run(site: Site, move: Move) -> tuple[Outcome, bool]:
     """Until the train has gone and the roads have had time to open. True if it never went."""
     events = (CommandEvent(do="set_route", route=move.signal.name),) if move.signal else ()
     scenario = Scenario(site=site.name, duration_s=_LONGEST_S, event=events)
-    scenario = scenario.model_copy(update={"trains": (_train(site, move),)})
+    trains = (lawful_train(move, _TRAIN_AT_S, site.line_speed_kmh),)
+    scenario = scenario.model_copy(update={"trains": trains})
     simulator = Simulator(site)
     simulator.stage.book(scenario)
     simulator.run_for(_TRAIN_AT_S + _STEP_S)
@@ -88,10 +96,10 @@ def _run(site: Site, move: Move) -> tuple[Outcome, bool]:
     return simulator.conclude(scenario), not train.gone
 
 
-def _train(site: Site, move: Move) -> Train:
+def lawful_train(move: Move, at_s: float, speed_kmh: float) -> Train:
     """It starts before all detection, even where that is below km 0, which a file cannot say."""
-    train = move._replace(first_km=1, signal=None).train(_TRAIN_AT_S, site.line_speed_kmh)
-    front_km = move.start_km(site.line_speed_kmh) or -_RUN_UP_KM
+    train = move._replace(first_km=1, signal=None).train(at_s, speed_kmh)
+    front_km = move.start_km(speed_kmh) or -_RUN_UP_KM
     return train.model_copy(update={"front_km": front_km})
 
 

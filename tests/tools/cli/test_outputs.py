@@ -20,7 +20,7 @@ FLASH = "flash --site grosuplje --rig grosuplje-pi-pico --head VM1 --to"
 WRITERS = [
     "log state --output", "log state --verify --output", "sim rest.toml --trace",
     "sim rest.toml --vcd", "sim rest.toml --chart", "bench rest.toml --trace",
-    "bench rest.toml --chart", "verify tabletop --out", "init", FLASH,
+    "bench rest.toml --chart", "verify tabletop --out", "report desk --output", "init", FLASH,
     "deploy --site grosuplje --rig grosuplje --to",
 ]  # fmt: skip
 OWN = {

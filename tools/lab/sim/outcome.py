@@ -8,10 +8,12 @@ from pathlib import Path
 from npr.tools.files.scenario.load import Fitter
 from npr.tools.files.scenario.model import Event, FaultEvent, Scenario
 from npr.tools.files.site.model import Site
+from npr.tools.files.writing import save
 from npr.tools.lab.monitor.excuses.cause import Part
 from npr.tools.lab.monitor.verdict import Verdict, judge
 from npr.tools.lab.sim.stage import Stage
 from npr.tools.lab.trace import Change
+from npr.tools.lab.trace.canvas import Canvas
 from npr.tools.lab.trace.trace import Trace
 
 Play = Callable[[Scenario], list[Change]]  # from the start, with the same logic and rig
@@ -34,7 +36,12 @@ class Outcome:
         write_vcd(self._drawn(), self.duration_s, path)
 
     def write_chart(self, path: Path, title: str) -> None:
-        from npr.tools.lab.trace.chart import write_chart
+        canvas = Canvas(self.duration_s)
+        self.draw_chart(canvas, title)
+        save(path, canvas.svg(title))
+
+    def draw_chart(self, canvas: Canvas, title: str) -> None:
+        from npr.tools.lab.trace.chart import draw_chart
         from npr.tools.lab.trace.chart_content import fault_states, fitted_only
 
         site = self.site
@@ -51,10 +58,7 @@ class Outcome:
             if from_s is not None
         ]
         drawn = [*fitted_only(self._drawn(), site), *fault_states(self.changes)]
-        write_chart(
-            drawn, self.duration_s, path,
-            title=title, runs=self.runs, marks=marks, margins=margins,
-        )  # fmt: skip
+        draw_chart(canvas, drawn, title=title, runs=self.runs, marks=marks, margins=margins)
 
     def _drawn(self) -> list[Change]:
         return [change for change in self.changes if change.name not in _NOT_DRAWN]

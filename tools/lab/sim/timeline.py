@@ -51,14 +51,17 @@ class Timeline:
         if self._waiting:
             self._waiting.sort(key=lambda line: line[0])
         while self._waiting and self._waiting[0][0] < settled_s:
-            time_s, crossing, text = self._waiting.pop(0)
-            place = f"{crossing or '':8}" if len(self._site.crossings) > 1 else ""
-            self._write(f"{time_s:9.2f} s  {place}{text}")
+            self._tell(self._waiting.pop(0))
 
     def finish(self, end_s: float) -> None:
         self.flush(end_s)
         self._rhythms = Rhythms()  # what is dark now may only be between two flashes
         self.flush(end_s + 2 * LONGEST_GAP_S)
+
+    def _tell(self, line: Line) -> None:
+        time_s, crossing, text = line
+        place = f"{crossing or '':8}" if len(self._site.crossings) > 1 else ""
+        self._write(f"{time_s:9.2f} s  {place}{text}")
 
     def _tell_boom(self, change: Change, boom: str) -> None:
         for number, (time_s, crossing, text) in enumerate(self._waiting):

@@ -39,8 +39,9 @@ _NOT_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 class Canvas:
     """Collects elements from the top down; `y` is where the next part begins."""
 
-    def __init__(self, duration_s: float):
+    def __init__(self, duration_s: float = 1, clip_id: str = "track"):
         self.duration_s = max(duration_s, 0.001)
+        self.clip_id = clip_id  # drawings that share a page need different ones
         self.y = 0.0
         self._elements: list[str] = []
 
@@ -67,11 +68,7 @@ class Canvas:
             self._elements.insert(0, _path(style, strokes))
 
     def svg(self, title: str) -> str:
-        light, dark = (
-            "".join(f".{name}{{color:{pair[scheme]}}}" for name, pair in PALETTE.items())
-            + f".halo{{stroke:{PALETTE['paper'][scheme]}}}"
-            for scheme in (0, 1)
-        )
+        light, dark = _colours(0), _colours(1)
         height = round(self.y)
         # It brings its own paper: a page's theme need not be the scheme that the image is told.
         return "\n".join(
@@ -85,6 +82,11 @@ class Canvas:
                 "</svg>\n",
             ]
         )
+
+    def inline(self, title: str) -> str:
+        """For a web page, which must hold `page_style()`."""
+        opening = f'<svg viewBox="0 0 {WIDTH} {round(self.y)}" role="img">'
+        return "\n".join([opening, f"<title>{_xml(title)}</title>", *self._elements, "</svg>"])
 
 
 class Shelf:
@@ -100,6 +102,10 @@ class Shelf:
         return True
 
 
+def page_style() -> str:
+    return STYLE + _colours(0)
+
+
 def box(left: float, right: float, top: float, bottom: float) -> list[Point]:
     return [(left, bottom), (left, top), (right, top), (right, bottom)]
 
@@ -110,6 +116,11 @@ def text_width(text: str) -> float:
 
 def shorten(text: str, characters: int) -> str:
     return text if len(text) <= characters else text[: characters - 1] + "…"
+
+
+def _colours(scheme: int) -> str:
+    colours = "".join(f".{name}{{color:{pair[scheme]}}}" for name, pair in PALETTE.items())
+    return colours + f".halo{{stroke:{PALETTE['paper'][scheme]}}}"
 
 
 def _path(style: str, strokes: Iterable[Iterable[Point]]) -> str:

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import count
-from pathlib import Path
 
-from npr.tools.files.writing import save
 from npr.tools.lab.trace import Change
 from npr.tools.lab.trace.canvas import MARGIN, RIGHT, Canvas, box, shorten
 from npr.tools.lab.trace.chart_margins import Margin, draw_margins
@@ -18,18 +16,16 @@ MAX_TICKS = 14
 TIME_UNITS = (("s", 1, 900), ("min", 60, 4 * 3600), ("h", 3600, float("inf")))
 
 
-def write_chart(
+def draw_chart(
+    canvas: Canvas,
     changes: Iterable[Change],
-    duration_s: float,
-    path: Path | str,
     *,
     title: str,
     runs: Sequence[Run] = (),
     marks: Sequence[Mark] = (),
     margins: Sequence[Margin] = (),
 ) -> None:
-    """Write the chart. A margin's label is bare, such as "warning": its seconds are added."""
-    canvas = Canvas(duration_s)
+    """A margin's label is bare, such as "warning": its seconds are added."""
     canvas.text(MARGIN, 28, shorten(title, 100), "title ink")
     canvas.y = 52
     ticks = _ticks(canvas)
@@ -40,7 +36,7 @@ def write_chart(
         draw_runs(canvas, runs, marks)
         _grid(canvas, ticks, runs_top)
 
-    all_series = split_series(changes, duration_s)
+    all_series = split_series(changes, canvas.duration_s)
     owners = [series.crossing for series in all_series] + [margin[0] for margin in margins]
     for crossing in sorted(dict.fromkeys(owners), key=lambda name: name is not None):
         top = _heading(canvas, "Station" if crossing is None else f"Crossing {crossing}")
@@ -53,7 +49,6 @@ def write_chart(
     canvas.y += 6
     _axis(canvas, ticks)
     canvas.y += 8
-    save(path, canvas.svg(title))
 
 
 def _ticks(canvas: Canvas) -> dict[float, str]:

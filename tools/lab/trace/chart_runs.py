@@ -34,8 +34,8 @@ def draw_runs(canvas: Canvas, runs: Sequence[Run], marks: Sequence[Mark]) -> Non
         canvas.path("thin grey", leader)
 
     canvas.add(
-        f'<clipPath id="track"><rect x="{LEFT}" y="{top:.0f}" width="{RIGHT - LEFT}"'
-        f' height="{height}"/></clipPath><g clip-path="url(#track)">'
+        f'<clipPath id="{canvas.clip_id}"><rect x="{LEFT}" y="{top:.0f}" width="{RIGHT - LEFT}"'
+        f' height="{height}"/></clipPath><g clip-path="url(#{canvas.clip_id})">'
     )
     for run in filter(None, runs):
         front = _simplify([(canvas.x(t), y(km)) for t, km, _ in run])

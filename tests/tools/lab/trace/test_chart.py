@@ -7,17 +7,19 @@ from hypothesis import strategies as st
 from support.sample_trace import passages
 
 from npr.tools.lab.trace import Change
-from npr.tools.lab.trace.chart import write_chart
+from npr.tools.lab.trace.canvas import Canvas
+from npr.tools.lab.trace.chart import draw_chart
 from npr.tools.lab.trace.chart_runs import LABEL_PITCH, spread
 from npr.tools.lab.trace.chart_waves import boom_positions
 from npr.tools.lab.trace.series import Series
 
 
 @pytest.fixture
-def chart(tmp_path):
+def chart():
     def draw(changes, duration_s, keywords=None, title="A run"):
-        write_chart(changes, duration_s, tmp_path / "run.svg", title=title, **(keywords or {}))
-        return (tmp_path / "run.svg").read_text(encoding="utf-8")
+        canvas = Canvas(duration_s)
+        draw_chart(canvas, changes, title=title, **(keywords or {}))
+        return canvas.svg(title)
 
     return draw
 

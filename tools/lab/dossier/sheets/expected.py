@@ -1,0 +1,122 @@
+"""Reads each step's expected results off the trace."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from npr.tools.files.site.model import Crossing, Site
+from npr.tools.lab.dossier.sheets.sheet import Seen, Step, Subject
+from npr.tools.lab.monitor.history import History, any_of
+from npr.tools.lab.sim.outcome import Outcome
+from npr.tools.lab.sim.rhythms import LONGEST_GAP_S, Line
+from npr.tools.lab.sim.timeline import Timeline
+from npr.tools.lab.trace import Change
+
+_AT_ONCE_S = 0.25  # no stopwatch tells these apart
+_TICK_S = 0.001  # of a trace
+_CHANNEL = re.compile(r"^station: channel [AB]\b")
+_STATE = re.compile(r"station: (status|section \S+) ")
+
+
+class Action(NamedTuple):
+    at_s: float
+    text: str
+    timed_from_its_effect: bool = False  # nobody can time a train's setting off out on the line
+
+
+class _Lines(Timeline):
+    def __init__(self, outcome: Outcome, subject: Subject) -> None:
+        super().__init__(outcome.site, lambda _: None)
+        self.lines: list[Line] = []
+        for change in outcome.changes:
+            if _is_expected(change, subject):
+                self.add(change)
+        self.finish(outcome.duration_s)
+
+    def _tell(self, line: Line) -> None:
+        self.lines.append(line)
+
+
+def read_steps(actions: Sequence[Action], outcome: Outcome, subject: Subject) -> Iterator[Step]:
+    site, lines = outcome.site, _Lines(outcome, subject).lines
+    histories = [History(outcome.changes, each.name, outcome.duration_s) for each in site.crossings]
+    ends_s = [*(action.at_s for action in actions[1:]), outcome.duration_s]
+    for action, end_s in zip(actions, ends_s, strict=False):
+        own = [line for line in lines if action.at_s <= line[0] < end_s]
+        from_s = own[0][0] if own and action.timed_from_its_effect else action.at_s
+        last_s = end_s - _TICK_S
+        states = [
+            f"{_named(site, crossing.name)} {_state(site, crossing, history, last_s)}".lstrip()
+            for crossing, history in zip(site.crossings, histories, strict=True)
+        ]
+        if subject.move and (signal := subject.move.signal):
+            aspect = histories[0].value_at(f"signal.{signal.name}", last_s)
+            states.append(f"signal {signal.name} at {aspect}")
+        yield Step(action.text, list(_moments(site, own, from_s)), "; ".join(states))
+
+
+def _is_expected(change: Change, subject: Subject) -> bool:
+    """Faults and trains are the tester's own doing, and the status tells when alarms have ended."""
+    if change.name.startswith("alive."):
+        return subject.topic == "channels"
+    if change.name == "alarm" and isinstance(change.value, dict):
+        return bool(change.value["on"])
+    if change.name == "command" and isinstance(change.value, dict):
+        return not change.value["do"].startswith("local_")  # a key gets no answer
+    return change.name not in ("fault", "train")
+
+
+def _moments(site: Site, lines: list[Line], from_s: float) -> Iterator[Seen]:
+    groups: list[list[Line]] = []
+    for line in lines:
+        if not groups or line[0] - groups[-1][0][0] > _AT_ONCE_S:
+            groups.append([])
+        groups[-1].append(line)
+    for group in groups:
+        after_s: float | None = group[0][0] - from_s
+        commanded = any(text.startswith("command ") for _, _, text in group)
+        if commanded and group[0][0] - from_s > _AT_ONCE_S:
+            after_s, from_s = None, group[0][0]
+        yield Seen(after_s, _by_place(site, group))
+
+
+def _by_place(site: Site, group: list[Line]) -> dict[str, list[str]]:
+    places: dict[tuple[bool, str], list[str]] = {}
+    for crossing, text in _condensed(group):
+        at_station = text.startswith(("station: ", "command "))
+        shown = text.removeprefix("station: ").removeprefix("crossing: ").removesuffix(".")
+        places.setdefault((at_station, _named(site, crossing)), []).append(shown)
+    return {
+        ", ".join(filter(None, ("Station" * at_station, name))): texts
+        for (at_station, name), texts in sorted(places.items())
+    }
+
+
+def _condensed(group: list[Line]) -> list[tuple[str | None, str]]:
+    """Only what a status or a section comes to, and once what both channels report."""
+    told: dict[tuple[str | None, str], str] = {}
+    for _, crossing, text in group:
+        gist = _CHANNEL.sub("station: both channels", text)
+        if state := _STATE.match(text):
+            gist = state[0]
+            told.pop((crossing, gist), None)
+        told[crossing, gist] = text if told.get((crossing, gist), text) == text else gist
+    return [(crossing, text) for (crossing, _), text in told.items()]
+
+
+def _named(site: Site, crossing: str | None) -> str:
+    return crossing if crossing and len(site.crossings) > 1 else ""
+
+
+def _state(site: Site, crossing: Crossing, history: History, at_s: float) -> str:
+    def flashes(prefix: str) -> str:
+        lit = any_of(map(history.when, history.names(prefix)))
+        return "on" if lit.touches(at_s - LONGEST_GAP_S, at_s) else "off"
+
+    parts = [f"reds {flashes('red.')}"]
+    if crossing.has_rule("white_light"):
+        parts.append(f"white light {flashes('white')}")
+    if booms := dict.fromkeys(history.value_at(f"boom.{name}", at_s) for name in crossing.booms):
+        parts.append(f"booms {' and '.join(booms)}")
+    status = history.value_at("status", at_s)
+    return ", ".join([*parts, f"status {getattr(site.words, status, status)}"])
