@@ -80,6 +80,7 @@ class Fitter:
             "crossing": [crossing.name for crossing in site.crossings],
             "counting point": [point.name for point in site.points],
             "route": [signal.name for signal in site.signals],
+            "siding": [siding.name for siding in site.sidings],
             "track": [*site.tracks, *(siding.name for siding in site.sidings)],
         }
 
@@ -151,6 +152,25 @@ class Fitter:
             raise InputError(
                 f"km {train.front_km:g} is nowhere near the site",
                 f"the first crossing is at km {self._site.crossings[0].km}",
+                key="front_km",
+            )
+        if train.into_siding not in (None, train.track):
+            self._fit_way_into_siding(train)
+
+    def _fit_way_into_siding(self, train: Train) -> None:
+        """A train has one way through the site, so its switch is set for all of its run."""
+        if train.track in self._known["siding"]:
+            cause = f"the train starts in siding {train.track}, and can use no other"
+            raise InputError(cause, "remove it, or use a second train", key="into_siding")
+        siding = next(each for each in self._site.sidings if each.name == train.into_siding)
+        front_km, sign = train.legs()[0]
+        inwards = 1 if siding.direction == "down" else -1
+        ends_km = (front_km, front_km - sign * train.length_m / 1000)
+        if any(round((km - siding.joins_km) * inwards, 9) > 0 for km in ends_km):
+            raise InputError(
+                f"the train starts beyond the switch of siding {siding.name}",
+                f"start all of it {'below' if inwards > 0 else 'above'} km {siding.joins_km}, "
+                f'or in the siding, with track = "{siding.name}"',
                 key="front_km",
             )
 

@@ -39,6 +39,7 @@ class Train(FileModel):
     length_m: float = Field(default=100, gt=2 * OVERHANG_M, le=5000)
     axles: int = Field(default=16, ge=2, le=MOST_AXLES)
     track: Annotated[Name | None, Refers("track")] = None
+    into_siding: Annotated[Name | None, Refers("siding")] = None
     standing: bool = False
     obeys_signals: bool = True
     stops: tuple[Stop, ...] = Field(default=(), max_length=100)

@@ -59,8 +59,11 @@ class Railway:
         signals = [signal for signal in site.signals if signal.track in (None, track)]
         zones = [zone for zone, tracks in self._zones if not tracks or track in tracks]
         for siding in site.sidings:
-            if siding.name == track:
+            if siding.name in (track, train.into_siding):
                 zones = _beyond_switch(zones, siding.joins_km * 1000, siding.direction)
+            if siding.name == train.into_siding:
+                outwards = 1 if siding.direction == "up" else -1
+                signals = [each for each in signals if (each.km - siding.joins_km) * outwards >= 0]
         self._trains_sent += 1
         log = TrainLog(self._trace, self._trains_sent, train, track)
         for section in self._sections_under(train):
