@@ -16,7 +16,7 @@ _TASKS = (
     Task(2, "Clean the road signals, and see that they can be seen from the road"),
     Task(2, "Read the records for faults and short warnings, and verify them with npr log"),
     Task(2, "Close and open the road, and time it", "closing"),
-    Task(2, "Prove the supervision of each red lamp", "lamps"),
+    Task(2, "Prove the supervision of each red lamp, and of the bells", "lamps"),
     Task(6, "Test the batteries, as their maker directs", proposed=False),
     Task(6, "Prove the supervision of the supply and the hut", "supply"),
     Task(6, "Inspect each boom and its drive, and prove their contacts", "booms"),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from npr.tools.files.scenario.model import CrankEvent
 from npr.tools.files.site.model import Crossing, Site
 from npr.tools.lab.dossier.sheets.sheet import Subject
 from npr.tools.lab.dossier.sheets.tester import Test, Tester, at
@@ -12,6 +13,7 @@ def tests(site: Site) -> Iterator[Test]:
     for crossing in site.crossings:
         place = at(site, crossing)
         yield Test(Subject("lamps", f"Red lamps{place}"), partial(_lamps, crossing))
+        yield Test(Subject("lamps", f"Bells{place}"), partial(_bells, crossing))
         if crossing.booms:
             yield Test(Subject("booms", f"Booms{place}"), partial(_booms, crossing))
         yield Test(Subject("detection", f"Counting points{place}"), partial(_points, crossing))
@@ -41,6 +43,17 @@ def _lamps(crossing: Crossing, tester: Tester) -> None:
     tester.await_open_road()
 
 
+def _bells(crossing: Crossing, tester: Tester) -> None:
+    tester.step("Disconnect the bells, then give close.")
+    with tester.fault("bell_out", crossing):
+        tester.command("close", crossing=crossing.name)
+    tester.step("Connect them again while they should ring. Give release, then acknowledge.")
+    tester.wait(1)
+    tester.command("release", crossing=crossing.name)
+    tester.await_open_road()
+    tester.acknowledge()
+
+
 def _booms(crossing: Crossing, tester: Tester) -> None:
     for name in crossing.booms:
         tester.try_fault(f"Put the crank into {name}", "Take it out", "crank", crossing, name)
@@ -57,9 +70,25 @@ def _booms(crossing: Crossing, tester: Tester) -> None:
         "the boom to fall", lambda: tester.shown(crossing.name, f"boom.{first}") == "down"
     )
     tester.acknowledge()
+    _wind_up(crossing, first, tester)
     tester.step("Give release.")
     tester.command("release", crossing=crossing.name)
     tester.await_open_road()
+
+
+def _wind_up(crossing: Crossing, boom: str, tester: Tester) -> None:
+    def stands(position: str) -> bool:
+        return tester.shown(crossing.name, f"boom.{boom}") == position
+
+    tester.step(f"Put the crank into {boom}.")
+    with tester.fault("crank", crossing, boom):
+        tester.step("Wind the boom up, at any pace, and fix it.")
+        keys = {"do": "crank_up", "boom": boom, "fix": True, "crossing": crossing.name}
+        tester.book(CrankEvent.model_validate({"at_s": tester.later(0.001), **keys}))
+        tester.await_("the boom to rise", partial(stands, "up"), 4 * tester.patience_s)
+    tester.step("Free it, and take the crank out. Acknowledge once it is down.")
+    tester.await_("the boom to fall", partial(stands, "down"))
+    tester.acknowledge()
 
 
 def _points(crossing: Crossing, tester: Tester) -> None:

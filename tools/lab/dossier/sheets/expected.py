@@ -62,7 +62,7 @@ def _is_expected(change: Change, subject: Subject) -> bool:
     if change.name == "alarm" and isinstance(change.value, dict):
         return bool(change.value["on"])
     if change.name == "command" and isinstance(change.value, dict):
-        return not change.value["do"].startswith("local_")  # a key gets no answer
+        return not change.value["do"].startswith(("local_", "crank_"))  # these get no answer
     return change.name not in ("fault", "train")
 
 
@@ -116,7 +116,10 @@ def _state(site: Site, crossing: Crossing, history: History, at_s: float) -> str
     parts = [f"reds {flashes('red.')}"]
     if crossing.has_rule("white_light"):
         parts.append(f"white light {flashes('white')}")
-    if booms := dict.fromkeys(history.value_at(f"boom.{name}", at_s) for name in crossing.booms):
-        parts.append(f"booms {' and '.join(booms)}")
+    booms = {name: history.value_at(f"boom.{name}", at_s) for name in crossing.booms}
+    if len(positions := set(booms.values())) == 1:
+        parts.append(f"booms {positions.pop()}")
+    else:
+        parts += [f"{name} {position}" for name, position in booms.items()]
     status = history.value_at("status", at_s)
     return ", ".join([*parts, f"status {getattr(site.words, status, status)}"])
