@@ -10,7 +10,7 @@ FAULTS = (
     "reds_out", "boom_not_down", "boom_broken", "crank", "battery_exhausted", "unannounced",
     "partner_napaka", "lone_axle", "blind_point", "missed_section", "uninvited", "short_warning",
     "boom_up", "train_in_mode", "guard", "missed_order", "unseen_train",
-    "bell_out",
+    "bell_out", "demand_cable",
 )  # fmt: skip
 
 # Protection is not assured.
@@ -34,6 +34,7 @@ IN_VERSION_1 = {
     "short_warning": "unannounced", "boom_up": "unannounced", "train_in_mode": "unannounced",
     "guard": "no_cover", "missed_order": "no_cover", "unseen_train": "long_warning",
     "bell_out": "filament",
+    "demand_cable": "demand_not_proved",
 }  # fmt: skip
 
 # What the channels compare, by bit number of a disagreement.

@@ -16,8 +16,9 @@ else:
 
 IMAGE_FORMAT = 1
 
-OUTPUTS = ("hold", "red_left", "red_right", "bell", "boom_lights", "white")
+OUTPUTS = ("hold", "red_left", "red_right", "bell", "boom_lights", "white", "healthy", "confirmed")
 HOLD, RED_LEFT, RED_RIGHT, BELL, BOOM_LIGHTS, WHITE = 1, 2, 4, 8, 16, 32
+HEALTHY, CONFIRMED = 64, 128  # the answers to an outside interlocking's demand
 
 HUT_CONTACTS = (
     "mains", "rectifier.1", "rectifier.2", "door_shut", "filaments", "key_normal", "key_emergency",
@@ -28,6 +29,8 @@ BELL_CURRENT = "bell_current"  # a rig may leave it out
 BELLS_PROVED = 128  # beside the hut's contacts in a report: the channel has that input
 
 BOOM_CONTACTS = ("up", "down", "intact", "crank_out")
+
+HEALTH_CONTACTS = ("working", "no_motnja", "no_napaka")  # from the station, to an interlocking
 
 # The station's outputs pass through a relay that drops this long after its `heartbeat` stops.
 STATION_WATCHDOG_MS = 800
@@ -45,6 +48,11 @@ def boom_inputs(crossing: Image, contact: str) -> list[str]:
     return [f"boom.{boom}.{contact}" for boom in crossing["booms"]]
 
 
+def cable_inputs(crossing: Image, contact: str) -> list[str]:
+    """`no_demand` or `timing`, from an outside interlocking."""
+    return [f"{contact}.{cable['direction']}" for cable in crossing.get("cables", ())]
+
+
 def wheel_lines(point: str) -> tuple[str, str]:
     """A wheel running up reaches line 1 first."""
     return f"wheel.{point}.1", f"wheel.{point}.2"
@@ -55,6 +63,8 @@ def switched_outputs(crossing: Image) -> list[str]:
     absent = [] if crossing["booms"] else ["hold", "boom_lights"]
     if not has_rule(crossing, "white_light"):
         absent.append("white")
+    if "cables" not in crossing:
+        absent += ["healthy", "confirmed"]
     return [name for name in OUTPUTS if name not in absent]
 
 
@@ -68,15 +78,21 @@ def level_inputs(crossing: Image) -> list[str]:
     keyed = any(rule.get("key_switch", True) for rule in openings)
     names += HUT_CONTACTS if keyed else HUT_CONTACTS[:-1]
     names.append(BELL_CURRENT)
-    return names
+    return names + cable_inputs(crossing, "no_demand") + cable_inputs(crossing, "timing")
 
 
 def station_inputs(site: Image) -> list[str]:
-    return [f"clear.{section}" for section in site["reported_sections"]]
+    names = [f"clear.{section}" for section in site["reported_sections"]]
+    for route in site["routes"] if site.get("external") else ():
+        names += [f"unset.{route['name']}", f"stop.{route['name']}"]
+    return names
 
 
 def station_outputs(site: Image) -> list[str]:
-    names = [f"signal.{route['name']}" for route in site["routes"]]
+    if site.get("external"):
+        names = [f"may_clear.{route['name']}" for route in site["routes"]] + list(HEALTH_CONTACTS)
+    else:
+        names = [f"signal.{route['name']}" for route in site["routes"]]
     # The inverse of `block_departure`, so that a dead station or a broken wire blocks too.
     return names + ["departure_free"] if site["block_departure"] else names
 

@@ -29,5 +29,8 @@ class Defects(Account):
     lamp_proofs = 0  # inputs            the command and the partner    any change
     up_switches = 0  # inputs            the command and the partner    any change
     down_switches = 0  # inputs          the command and the partner    any change
+    cables = (
+        0  # of an interlocking     its timer, or its demand       the timer running out on time
+    )
     welded = False  # the relay          staying up with no heartbeat   dropping
     proof_due = False  # of the relay    a passage                      a pause of the heartbeat

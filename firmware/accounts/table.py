@@ -80,6 +80,7 @@ DEFECTS: Table = (
     ("proof_due",         KEEP,  KEEP, KEEP),
     ("filament",          KEEP,  TAKE, DROP),
     ("bell_out",          KEEP,  TAKE, KEEP),
+    ("cables",            KEEP,  KEEP, KEEP),
 )  # fmt: skip
 
 # On the wire, a part that is not empty is its row and its value. So new rows go at the end.

@@ -8,9 +8,11 @@ from npr.firmware.accounts.trains import BY_ORDER
 from npr.firmware.clock import OffDelay
 from npr.firmware.link.messages import (
     CLOSED_BY_STATION,
+    DISPUTED,
     EMERGENCY_OPEN,
     EXCLUSION,
     FAULT,
+    INTERLOCKING,
     KEY_SWITCH,
     NEXT_TRAIN,
     STATION,
@@ -66,7 +68,10 @@ class Demands:
             reasons |= STATION_LOST
         if detecting and traffic.coming:
             reasons |= TRAIN
-        if equipment_failed or (detecting and detection_failed):
+        if facts.demanded and not opened:
+            reasons |= INTERLOCKING
+        disputed = facts.latches & DISPUTED and not opened
+        if equipment_failed or disputed or (detecting and detection_failed):
             reasons |= FAULT
         if sees_road and traffic.passage.entered:
             self._release_delay.pulse()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from npr.firmware.channel.cables import Cable
 from npr.firmware.clock import OnDelay
 from npr.firmware.faults import INCIDENTS
 from npr.firmware.link.messages import COLD
@@ -27,6 +28,8 @@ class Diagnosis:
         self._left_behind = OnDelay(judge.clock, _LONE_AXLE_MS)
         self._links_due_ms = judge.clock.now_ms + _HANDSHAKE_MS
         self._proof = DemandProof(judge.clock) if has_rule(crossing, "demand_proof") else None
+        cables = enumerate(crossing.get("cables", ()))
+        self._cables = [Cable(number, each, judge.facts, judge.inputs) for number, each in cables]
 
     def find(self, own: Peer, sections: bytes) -> dict[str, int]:
         """By name, with a bit for each place. `own` is what the partner is about to be told."""
@@ -49,6 +52,8 @@ class Diagnosis:
         left_behind = self._left_behind(lone_axles and not judge.axles_moving)
         if self._proof:
             self._proof.update(own, partner.said, train_arrived=bool(passage.arrived))
+        if self._cables:
+            faults["demand_cable"] = sum([c.prove(serving=duty.serving) for c in self._cables])
         if duty.serving:
             faults["disagreement"], faults["long_warning"] = disagreements, too_long
             faults["lone_axle"] = left_behind and lone_axles

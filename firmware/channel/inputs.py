@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.signals import BELL_CURRENT, HUT_CONTACTS, OUTPUTS, boom_inputs, lamps
+from npr.firmware.signals import BELL_CURRENT, HUT_CONTACTS, OUTPUTS, boom_inputs, cable_inputs, lamps
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -40,6 +40,8 @@ class Inputs:
         self.intact = self._group(boom_inputs(crossing, "intact"))
         self.crank_out = self._group(boom_inputs(crossing, "crank_out"))
         self.hut = self._group(HUT_CONTACTS)
+        self.no_demand = self._group(cable_inputs(crossing, "no_demand"))
+        self.timing = self._group(cable_inputs(crossing, "timing"))
         self.bells = self._group([BELL_CURRENT])
         # These follow every flash. The outputs judge the read-backs, and a window the bells.
         self.readback.urgent = self.bells.urgent = False

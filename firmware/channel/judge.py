@@ -25,7 +25,7 @@ from npr.firmware.detection.track import Track
 from npr.firmware.faults import OF_DETECTION
 from npr.firmware.link.messages import COLD, DUTY_EVENT, EMERGENCY_OPEN, PHASE_EVENT, SUSPENSIONS
 from npr.firmware.rules.facts import Facts
-from npr.firmware.signals import HOLD, WHITE, has_rule, switched_outputs
+from npr.firmware.signals import CONFIRMED, HEALTHY, HOLD, WHITE, has_rule, switched_outputs
 
 if TYPE_CHECKING:
     from npr.firmware.signals import Image
@@ -110,8 +110,13 @@ class Judge:
             return (hold | tried) & ~defects.stuck_on
         train_is_here = self.train_has_come and not self.demands.train_coming
         outputs = self.sequence.outputs(bells_silenced=self._bells_until_train and train_is_here)
+        napaka = self.napaka or facts.order.napaka
+        if self.duty.serving and not napaka:
+            outputs |= HEALTHY
+        if self.sequence.state in CLOSING and self.feedback.lamps.proved:
+            outputs |= CONFIRMED
         if self._has_white and self.sequence.state == "open" and not self.track.occupied:
-            doubt = self.napaka or facts.order.napaka or facts.latches & SUSPENSIONS
+            doubt = napaka or facts.latches & SUSPENSIONS
             if self.duty.sound and facts.station_heard and not (doubt or self.inputs.lamps.high):
                 outputs |= WHITE
         return outputs
@@ -126,6 +131,7 @@ class Judge:
         self.axles_moving = self._axle_skew(False)
         self.partner.update()
         self.supply.update()
+        self.facts.demanded = bool(self.inputs.no_demand.low)
         self.feedback.update(self.sequence, self.partner, predictable=self._lamps_predictable())
 
     def _lamps_predictable(self) -> bool:

@@ -98,6 +98,7 @@ class Relays:
         self.wanted = 0
         self.due_ms = 0
         self._defects = defects
+        self._names = fitted
         self._fitted = sum(_BITS[name] for name in fitted)
         self._readback = readback
         self._hold_readback_ms = hold_readback_ms
@@ -114,8 +115,8 @@ class Relays:
         if not (switched or wrong or self._stuck_at_ms):
             return
         earlier, self._stuck_at_ms = self._stuck_at_ms, {}
-        for number, name in enumerate(OUTPUTS):
-            bit = 1 << number
+        for name in self._names:
+            bit = _BITS[name]
             if switched & bit:
                 changes[name] = bool(levels & bit)
                 earlier.pop(bit, None)

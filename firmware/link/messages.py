@@ -10,11 +10,12 @@ if TYPE_CHECKING:
 
 # Latches: what a channel remembers of commands, and hands to a partner that rejoins.
 CLOSED_BY_STATION, CAUTIOUS, TRAFFIC_REST, EXCLUSION, EMERGENCY_OPEN, COLD = 1, 2, 4, 8, 16, 32
+DISPUTED = 64  # an outside interlocking's contacts contradict the station
 SUSPENSIONS = TRAFFIC_REST | EXCLUSION | EMERGENCY_OPEN
 
 # Why a channel wants the road closed, by bit number.
-DEMANDS = ("train", "next_train", "station", "key_switch", "station_lost", "fault")
-TRAIN, NEXT_TRAIN, STATION, KEY_SWITCH, STATION_LOST, FAULT = 1, 2, 4, 8, 16, 32
+DEMANDS = ("train", "next_train", "station", "key_switch", "station_lost", "fault", "interlocking")
+TRAIN, NEXT_TRAIN, STATION, KEY_SWITCH, STATION_LOST, FAULT, INTERLOCKING = 1, 2, 4, 8, 16, 32, 64
 
 # A section on the wire is its count of axles, with these bits on top.
 SECTION_OCCUPIED, SECTION_DISTURBED, SECTION_AXLES = 0x4000, 0x8000, 0x3FFF

@@ -29,6 +29,7 @@ class Facts:
 
         self.order = Order()
         self.station_heard = False
+        self.demanded = False  # by an outside interlocking's cable
         self.partners_trains = b""  # its account, packed, while it serves
         self.occupied = 0
         self.entered = self.vacated = 0  # reported sections, in this round

@@ -16,10 +16,10 @@ from npr.firmware.station.remedies import ADVICE, LINK_REMEDIES
 # The other faults are of what both channels see, and are shown once.
 _OF_ONE_CHANNEL = (
     "output_stuck", "lamp_proof", "limit_switch", "i2c_bus", "expander", "sensor", "disturbed",
-    "blind_point", "relay_open", "relay_welded", "partner_relay", "meter",
+    "blind_point", "relay_open", "relay_welded", "partner_relay", "meter", "demand_cable",
 )  # fmt: skip
 # A channel that is out of service with any other fault cannot join.
-_NO_BAR_TO_JOINING = ("cross_link", "station_link", "relay_welded")
+_NO_BAR_TO_JOINING = ("cross_link", "station_link", "relay_welded", "demand_cable")
 
 # A channel that has only just found a fault may yet stay, so it is not counted out.
 OUT_OF_SERVICE = ("silent", "standby", "joining", "withdrawing")
@@ -48,6 +48,7 @@ class ChannelView:
             "road_signals": crossing["road_signals"],
             "reported": reported,
             "aspects": ASPECTS,
+            "cables": [cable["direction"] for cable in crossing.get("cables", ())],
             "rectifiers": ("rectifier 1", "rectifier 2"),
         }
         self._events_boot_id = self._next_event = 0

@@ -97,6 +97,8 @@ class Dispatch:
         return all(report.asked_id in (None, self._id) for report in _reports(targets))
 
     def _carry_out(self, command: Command) -> str | None:
+        if self._line.interlocking and command.do in ("set_route", "cancel_route"):
+            return "routes are set and cancelled at the interlocking"
         if command.do == "set_route":
             return self._routes.set(command.route or "")
         if command.do == "cancel_route":

@@ -5,12 +5,19 @@ from npr.firmware.commands import TRAIN_UNDER_WAY
 from npr.firmware.layout import layout_of
 from npr.firmware.link.messages import COLD
 from npr.firmware.station.crossing_view import CrossingView
+from npr.firmware.station.interlocking import Interlocking
 from npr.firmware.station.routes import Routes
 
 
 class Line:
-    def __init__(self, crossings: list[CrossingView], routes: Routes, clock: Clock) -> None:
-        self.crossings, self.routes = crossings, routes
+    def __init__(
+        self,
+        crossings: list[CrossingView],
+        routes: Routes,
+        interlocking: Interlocking | None,
+        clock: Clock,
+    ) -> None:
+        self.crossings, self.routes, self.interlocking = crossings, routes, interlocking
         self._clock = clock
         self._was_under_way = False
         self._arrived_by_ms = clock.now_ms
@@ -22,7 +29,11 @@ class Line:
         """By the station's own knowledge, which has to stand in for a crossing that cannot see."""
         blind = any(each.cannot_see for each in targets)
         lately = blind and not self._clock.reached(self._arrived_by_ms)
-        return lately or self.routes.train_under_way(to_last_road=blind)
+        return lately or self._let_in_wrongly or self.routes.train_under_way(to_last_road=blind)
+
+    @property
+    def _let_in_wrongly(self) -> bool:
+        return bool(self.interlocking and self.interlocking.may_have_let_in)
 
     def update(self) -> None:
         under_way = any(
@@ -37,4 +48,4 @@ class Line:
         # Such a crossing would obey its key switch, or stay open, ahead of a train.
         for crossing in self.crossings:
             barred = crossing.cannot_see and self.train_under_way([crossing])
-            crossing.standing.bar_opening(barred=barred)
+            crossing.standing.bar_opening(barred=barred or self._let_in_wrongly)

@@ -174,7 +174,25 @@ ADVICE = {
         "Wait until the slowest train would have come. If one is still expected then, and the "
         "track is empty, reset.",
     ),
+    "demand_cable": Advice(
+        "cables", "The interlocking's demand does not agree with its route or its hold timer.",
+        "Check that direction's demand relay, timer and cable. Its next train proves them.",
+    ),
     # Found by the station itself.
+    "signal_not_permitted": Advice(
+        None, "The interlocking shows a signal at proceed without permission, so the road is "
+        "kept closed until a train could have stopped.",
+        "Have trains stop before the crossing. Check that signal's stop and may_clear contacts.",
+    ),
+    "signal_not_clearing": Advice(
+        None, "The signal may clear, but the interlocking shows it at stop.",
+        "If the interlocking has no reason of its own, check the contacts of that signal.",
+    ),
+    "stray_route": Advice(
+        None, "The interlocking shows a route that the crossing has not taken up, so the road is "
+        "kept closed.",
+        "Cancel it, and set it again if it is wanted. If it is not set, check its unset contact.",
+    ),
     "silent": Advice(None, "The station does not hear the channel.", ""),
     "out_of_service": Advice(
         None, "The channel is not protecting the road.",
@@ -207,9 +225,10 @@ LINK_REMEDIES = (
 
 # Shown and recorded, without changing the status.
 _NOTICES = ("door", "clock")
+_STATIONS_NAPAKA = ("no_channel", "signal_not_permitted")
 
 
 def severity(code: str) -> str:
     if code in _NOTICES:
         return "ok"
-    return "napaka" if code in NAPAKA or code == "no_channel" else "motnja"
+    return "napaka" if code in NAPAKA or code in _STATIONS_NAPAKA else "motnja"

@@ -45,6 +45,11 @@ class Standing:
         order.latches_off = order.latches_off & ~latch | latch * (not on)
         order.keep_closed = bool(order.latches_on & CLOSED_BY_STATION)
 
+    def inherits(self, latch: int, serving: list[Report]) -> bool:
+        """The channels keep it from before the station's restart."""
+        spoken_of = (self._order.latches_on | self._order.latches_off) & latch
+        return not spoken_of and any(each.latches & latch for each in serving)
+
     def bar_opening(self, *, barred: bool) -> None:
         order = self._order
         order.latches_off = order.latches_off & ~EMERGENCY_OPEN | EMERGENCY_OPEN * barred
@@ -62,8 +67,7 @@ class Standing:
             self._awaited_id = 0
         if {each.command_id for each in serving} == {self.reset_id}:
             self.reset_id = 0
-        # A `close` from before the station's restart.
-        if any(each.latches & CLOSED_BY_STATION & ~order.latches_off for each in serving):
+        if self.inherits(CLOSED_BY_STATION, serving):
             self.switch(CLOSED_BY_STATION, on=True)
 
     def pending(self, serving: list[Report]) -> list[str]:

@@ -11,6 +11,7 @@ from npr.firmware.station.alarms import Fault
 from npr.firmware.station.commands import Command
 from npr.firmware.station.crossing_view import SECTION_STATES, CrossingView
 from npr.firmware.station.dispatch import Dispatch
+from npr.firmware.station.interlocking import Interlocking
 from npr.firmware.station.journal import Journal
 from npr.firmware.station.line import Line
 from npr.firmware.station.routes import Routes
@@ -35,7 +36,10 @@ class Station:
         self.routes = Routes(image, self._clock)
         self.sections: dict[str, str] = {}
         self.outputs = dict.fromkeys(station_outputs(image), False)
-        self._line = Line(self.crossings, self.routes, self._clock)
+        self._interlocking = None
+        if image.get("external"):
+            self._interlocking = Interlocking(image, self.routes, self.crossings, self._clock)
+        self._line = Line(self.crossings, self.routes, self._interlocking, self._clock)
         self._dispatch = Dispatch(self._clock, self._line, self.journal)
         self._channels = {each.port: each for view in self.crossings for each in view.channels}
         # An input that was never read is an open circuit, which is an occupied section.
@@ -44,6 +48,13 @@ class Station:
         self._news = True
         self._heartbeat = Heartbeat(STATION_WATCHDOG_MS, now_ms)
         self._heartbeat.beating = "heartbeat" in image["wiring"]["outputs"]
+
+    @property
+    def proceeding(self) -> list[str]:
+        """The signals that show proceed, as far as the station knows."""
+        if self._interlocking:
+            return self._interlocking.proceeding
+        return [each["name"] for each in self.routes.all if self.outputs[f"signal.{each['name']}"]]
 
     def give(self, command: Command, given_ms: int) -> None:
         """Queue a command. Its verdict appears in the journal after a later step."""
@@ -63,6 +74,9 @@ class Station:
         for name, level in inputs.items():
             if name.startswith("clear."):
                 self._reported_clear[name.removeprefix("clear.")] = bool(level)
+                news = True
+            elif self._interlocking and name.startswith(("unset.", "stop.")):
+                self._interlocking.sense(name, closed=bool(level))
                 news = True
         for port, channel in self._channels.items():
             link = channel.link
@@ -89,19 +103,17 @@ class Station:
         self._news = False
         self._clock.begin(now_ms)
         self._take_stock(now_ms)
-        while self._dispatch.update():
+        while self._dispatch.update() or self._follow_interlocking():
             self._take_stock(now_ms)
         self._give_orders(now_ms)
 
         route = self.routes.current
         self.journal.show(None, "route", route["name"] if route else "none")
-        outputs = dict.fromkeys(self.outputs, False)
-        if route:
-            covered = [self.crossings[number] for number in route["crossings"]]
-            permitted = all(crossing.permits(self.routes.serial) for crossing in covered)
-            outputs[f"signal.{route['name']}"] = self.routes.signal_clears(
-                route, permitted=permitted
-            )
+        outputs, permitted = dict.fromkeys(self.outputs, False), self._permit()
+        if self._interlocking:
+            outputs |= self._interlocking.outputs(permitted)
+        elif permitted:
+            outputs[f"signal.{permitted}"] = True
         if "departure_free" in outputs:
             blocked = any(each.status == "napaka" for each in self.crossings)
             outputs["departure_free"] = not blocked
@@ -110,12 +122,28 @@ class Station:
         self.outputs = outputs
         return changed
 
+    def _permit(self) -> str | None:
+        """The signal that may clear."""
+        route = self.routes.current
+        if route is None:
+            return None
+        covered = [self.crossings[number] for number in route["crossings"]]
+        permitted = all(crossing.permits(self.routes.serial) for crossing in covered)
+        return route["name"] if self.routes.signal_clears(route, permitted=permitted) else None
+
+    def _follow_interlocking(self) -> bool:
+        if self._interlocking is None:
+            return False
+        recording = all(fault.code != "recorder" for fault in self._own_faults)
+        return self._interlocking.update(self._permit(), takes_routes=recording)
+
     def _take_stock(self, now_ms: int) -> None:
         sections = {
             name: "clear" if clear else "occupied" for name, clear in self._reported_clear.items()
         }
+        faults = self._own_faults + (self._interlocking.faults if self._interlocking else [])
         for crossing in self.crossings:
-            crossing.update(now_ms, self._own_faults)
+            crossing.update(now_ms, faults)
             # Neighbouring crossings may each count the same section.
             for name, state in crossing.section_states():
                 sections[name] = max(state, sections.get(name, state), key=SECTION_STATES.index)

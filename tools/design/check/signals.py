@@ -7,7 +7,7 @@ from npr.tools.design.check.findings import Finding, amount
 from npr.tools.design.check.strike_in import approaches, counted, not_too_long, strike_in
 from npr.tools.design.check.survey import SAME_PLACE_M, Survey
 from npr.tools.files.site import rules
-from npr.tools.files.site.image import hold_s
+from npr.tools.files.site.holds import hold_s
 from npr.tools.files.site.layout import stoppable_m_s
 from npr.tools.files.site.model import Signal
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from npr.firmware.signals import OUTPUTS
+from npr.firmware.signals import HEALTH_CONTACTS, OUTPUTS
 from npr.tools.files.errors import InputError
 from npr.tools.files.fields import Name, Text
 from npr.tools.files.model import FileModel, Versioned
@@ -91,7 +91,8 @@ class Unit(FileModel):
 
     def drives(self, signal: str) -> bool:
         """Whether that signal of this unit is an output."""
-        return signal in (*CHANNEL_OUTPUTS, "departure_free") or signal.startswith("signal.")
+        named = (*CHANNEL_OUTPUTS, *HEALTH_CONTACTS, "departure_free")
+        return signal in named or signal.startswith(("signal.", "may_clear."))
 
 
 class ChannelUnit(Unit):

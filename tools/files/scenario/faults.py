@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple, get_args
 
 from npr.firmware import signals
+from npr.tools.files.site.cables import cables_of
 from npr.tools.files.site.image import compile_site
 from npr.tools.files.site.model import Site
 
@@ -13,10 +14,12 @@ FaultName = Literal[
     "expander_reset", "mains_lost", "power_lost", "door_open", "rectifier_failed", "battery_low",
     "battery_exhausted", "hut_overheated", "bell_out",
     "station_dead", "station_frozen", "section_stuck_clear", "section_stuck_occupied",
+    "contact_broken", "contact_welded",
 ]  # fmt: skip
 FAULT_NAMES: tuple[str, ...] = get_args(FaultName)
 _SECTION_FAULTS = ("section_stuck_clear", "section_stuck_occupied")
-SITE_FAULTS = ("station_dead", "station_frozen", *_SECTION_FAULTS)
+CONTACT_FAULTS = ("contact_broken", "contact_welded")
+SITE_FAULTS = ("station_dead", "station_frozen", *_SECTION_FAULTS, *CONTACT_FAULTS)
 
 
 class Injection(NamedTuple):
@@ -34,10 +37,24 @@ def fault_targets(site: Site) -> dict[str, dict[str, list[str]]]:
     Those of the whole site are listed at every crossing.
     """
     image = compile_site(site)
-    return {each["name"]: _targets(each, image["reported_sections"]) for each in image["crossings"]}
+    of_site = dict.fromkeys(_SECTION_FAULTS, image["reported_sections"])
+    of_site |= dict.fromkeys(CONTACT_FAULTS, contact_names(site))
+    return {each["name"]: _targets(each, of_site) for each in image["crossings"]}
 
 
-def _targets(crossing: signals.Image, reported_sections: list[str]) -> dict[str, list[str]]:
+def contact_names(site: Site) -> list[str]:
+    """Those between the site and an outside interlocking, but for its sections."""
+    if not site.external:
+        return []
+    names = [f"{of}.{each.name}" for each in site.signals for of in ("unset", "stop", "may_clear")]
+    names += signals.HEALTH_CONTACTS
+    for cable in cables_of(site):
+        names += [cable.timing, *map(cable.no_demand, "AB")]
+        names += [cable.answer(each, name) for each in "AB" for name in ("healthy", "confirmed")]
+    return list(dict.fromkeys(names))
+
+
+def _targets(crossing: signals.Image, of_site: dict[str, list[str]]) -> dict[str, list[str]]:
     def of_each_channel(names: list[str]) -> list[str]:
         return [f"{channel}.{name}" for channel in "AB" for name in names]
 
@@ -56,7 +73,7 @@ def _targets(crossing: signals.Image, reported_sections: list[str]) -> dict[str,
     targets |= dict.fromkeys(("output_stuck_on", "output_stuck_off"), outputs)
     targets |= dict.fromkeys(("input_stuck_on", "input_stuck_off"), inputs)
     if_any = dict.fromkeys(("boom_stuck", "boom_broken", "crank"), crossing["booms"])
-    for name, things in (if_any | dict.fromkeys(_SECTION_FAULTS, reported_sections)).items():
+    for name, things in (if_any | of_site).items():
         if things:
             targets[name] = things
         else:

@@ -9,7 +9,7 @@ from npr.tools.files import model, shipped
 from npr.tools.files.errors import InputError, suggest
 from npr.tools.files.fields import match
 from npr.tools.files.references import amend, resolve
-from npr.tools.files.scenario.faults import SITE_FAULTS, Injection, fault_targets
+from npr.tools.files.scenario.faults import CONTACT_FAULTS, SITE_FAULTS, Injection, fault_targets
 from npr.tools.files.scenario.model import (
     CommandEvent,
     CrankEvent,
@@ -108,6 +108,9 @@ class Fitter:
             for crossing, targets in self._targets.items()
             if event.crossing in (None, crossing) and event.fault in targets
         }
+        if not choices and event.fault in CONTACT_FAULTS:
+            fix = 'give the site interlocking = "external", or choose another fault'
+            raise InputError("the site has no outside interlocking", fix, key="fault")
         if not choices:
             sections = event.fault in SITE_FAULTS
             cause = "the station reports no section" if sections else "the crossing has no booms"

@@ -2,6 +2,7 @@
 
 from npr.firmware.station.crossing_view import MODES, SECTION_STATES
 from npr.firmware.station.remedies import STATUSES
+from npr.tools.files.scenario.faults import contact_names
 from npr.tools.files.site.model import Site
 
 Key = tuple[str | None, str]  # crossing, name
@@ -28,6 +29,9 @@ def trace_states(site: Site) -> dict[Key, Values]:
     states |= {(None, f"section.{section.name}"): SECTION_STATES for section in site.sections}
     states[None, "route"] = ("none", *(signal.name for signal in site.signals))
     states[None, "alive.station"] = _EITHER  # where the rig has that relay
+    if site.external:
+        states[None, "interlocking.route"] = states[None, "route"]
+        states |= {(None, f"contact.{name}"): _EITHER for name in contact_names(site)}
     if site.block_departure:
         states[None, "departure_free"] = _EITHER
         states[None, "block_departure"] = _EITHER

@@ -1,13 +1,14 @@
 """Compiles a site into the plain data that the firmware runs on."""
 
 import json
-import math
 import zlib
 
 from npr.firmware.signals import Image
+from npr.tools.files.site.cables import cables_of
+from npr.tools.files.site.holds import hold_s
 from npr.tools.files.site.layout import lay_out
 from npr.tools.files.site.model import Crossing, Site
-from npr.tools.files.site.rules import AnyRule, HeldExit, RunningEntry, SignalRule
+from npr.tools.files.site.rules import AnyRule, RunningEntry, SignalRule
 
 
 def compile_site(site: Site) -> Image:
@@ -25,6 +26,7 @@ def compile_site(site: Site) -> Image:
             for number, signal in enumerate(site.signals, start=1)
         ],
         "crossings": [_compile_crossing(site, crossing) for crossing in site.crossings],
+        **({"external": True} if site.external else {}),
     }
     image["checksum"] = _checksum(image)
     for compiled, crossing in zip(image["crossings"], site.crossings, strict=True):
@@ -45,17 +47,6 @@ def _checksum(image: Image) -> int:
     return zlib.crc32(json.dumps(image | {"crossings": crossings}, sort_keys=True).encode())
 
 
-def hold_s(site: Site, crossing: Crossing, rule: SignalRule) -> float:
-    """How long the warning must have run before the rule's signal clears over a closed road."""
-    if rule.hold_s is not None:
-        return rule.hold_s
-    # The others hold a train only when it may be anywhere, even past the signal.
-    if not isinstance(rule, HeldExit | RunningEntry):
-        return crossing.secured_s
-    run_s = abs(crossing.km - site.signal(rule.signal).km) * 3600 / site.line_speed_kmh
-    return max(0, math.ceil(round(crossing.secured_s - run_s, 6)))
-
-
 def to_ms(seconds: float) -> int:
     return round(seconds * 1000)
 
@@ -63,6 +54,15 @@ def to_ms(seconds: float) -> int:
 def _compile_crossing(site: Site, crossing: Crossing) -> Image:
     supply = crossing.supply
     times = ("pre_warning", "lowering", "raising", "secured", "release_delay", "long_warning")
+    cables = [
+        {
+            "direction": cable.direction,
+            "hold_ms": to_ms(cable.hold_s),
+            "routes": [site.signals.index(site.signal(rule.signal)) + 1 for rule in cable.rules],
+        }
+        for cable in cables_of(site)
+        if cable.crossing is crossing
+    ]
     return {
         "name": crossing.name,
         "road_signals": list(crossing.road_signals),
@@ -85,6 +85,7 @@ def _compile_crossing(site: Site, crossing: Crossing) -> Image:
         },
         "rules": [_compile_rule(site, crossing, rule) for rule in crossing.rules],
         **({"shunting": True} if crossing.shunting else {}),
+        **({"cables": cables} if cables else {}),
     }
 
 

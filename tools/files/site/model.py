@@ -146,6 +146,7 @@ class Site(Versioned):
     line_speed_kmh: float = Field(ge=1, le=300)
     braking_distance_m: float | None = Field(default=None, ge=10, le=10_000)
     block_departure: bool = False
+    interlocking: Literal["internal", "external"] = "internal"  # who sets routes and signals
     words: Words = Words()
     tracks: tuple[Name, ...] = Field(default=(), max_length=32)
     sidings: tuple[Annotated[Siding, in_centimetres("joins_cm")], ...] = Field(
@@ -170,6 +171,11 @@ class Site(Versioned):
             fix = "add model = true, or remove it and give the real positions"
             raise InputError("only a model has a scale", fix, key="scale")
         return self
+
+    @property
+    def external(self) -> bool:
+        """With no signal, there is nothing for an interlocking to do."""
+        return self.interlocking == "external" and bool(self.signals)
 
     def point_km(self, name: str) -> float:
         return next(point.km for point in self.points if point.name == name)

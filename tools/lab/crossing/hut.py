@@ -30,6 +30,7 @@ class Hut:
         self.key = "normal"  # or "close" or "emergency"
         # Until then the booms are tied up, as they would be for commissioning.
         self.in_service = False
+        self.voted: Callable[[], None] | None = None  # called whenever an output may have changed
         self.cabinets = [
             Cabinet(schedule, image, make_unit, self.faults, self._vote) for image in images
         ]
@@ -63,6 +64,11 @@ class Hut:
         for cabinet in self.cabinets:
             cabinet.follow_faults(powered=self._powered)
         self._vote()
+
+    def gives(self, channel: str, output: str) -> bool:
+        """One channel's own output, beyond its watchdog relay."""
+        cabinet = self.cabinets["AB".index(channel)]
+        return self._powered and cabinet.alive and cabinet.contacts[output]
 
     def boom(self, name: str) -> Boom:
         return self._booms[name]
@@ -121,6 +127,8 @@ class Hut:
         if (fed["left"] or fed["right"]) != self._warning:
             self._warning = not self._warning
             self._supply()
+        if self.voted:
+            self.voted()
 
     def _switch(self, circuit: str, on: bool) -> None:
         if circuit in self._lamps:

@@ -6,6 +6,7 @@ from npr.firmware.signals import station_port
 from npr.tools.files.rig.images import channel_image, station_image
 from npr.tools.files.rig.model import Rig
 from npr.tools.files.scenario.faults import SITE_FAULTS, Injection
+from npr.tools.files.site.cables import Cable, cables_of
 from npr.tools.files.site.model import Site
 from npr.tools.lab.crossing.cabinet import Cabinet
 from npr.tools.lab.crossing.hut import Hut
@@ -34,11 +35,13 @@ class World:
         self.huts: dict[str, Hut] = {}
         self.station_lines: dict[str, Line] = {}  # from the station, by its port
         self._schedule, self._rig, self._trace = schedule, rig, trace
+        self._cables = cables_of(site)
         self.feeds: dict[tuple[str, str, str], Feed] = {}  # by crossing, point and channel
         self.relay_room = RelayRoom(
-            schedule, station_image(site, rig, key), make_station, trace,
+            schedule, site, station_image(site, rig, key), make_station, trace,
             on_bytes=lambda port, data: self.station_lines[port].transmit(data),
             set_signal=lambda name, proceed: self.railway.set_signal(name, proceed=proceed),
+            on_cable=self._carry_demand,
         )  # fmt: skip
         self.station = self.relay_room.unit
         by_point: dict[str, list[Feed]] = {}
@@ -53,9 +56,20 @@ class World:
                     feed = Feed(schedule, point, cabinet, make_head, rig.head_baud)
                     self.feeds[name, point, cabinet.name] = feed
                     by_point.setdefault(point, []).append(feed)
+        for cable in self._cables:
+            self.huts[cable.crossing.name].voted = partial(self._carry_answers, cable)
+            self._carry_answers(cable)
         self.railway: Railway = Railway(
             schedule, site, by_point, self.relay_room.report_clear, trace
         )
+
+    @property
+    def route(self) -> str | None:
+        """The one that a dispatcher could cancel."""
+        if interlocking := self.relay_room.interlocking:
+            return interlocking.route
+        shown = self._trace.state.get((None, "route"), "none")
+        return None if shown == "none" else str(shown)
 
     def switch_on(self) -> None:
         self.relay_room.start()
@@ -87,6 +101,20 @@ class World:
     def repair(self, injection: Injection) -> None:
         if _placed(injection) in self.faults():
             self._change(_placed(injection), -1)
+
+    def _carry_demand(self, contact: str, closed: bool) -> None:
+        for cable in self._cables:
+            for cabinet in self.huts[cable.crossing.name].cabinets:
+                if contact == cable.timing:
+                    cabinet.terminals.sense(f"timing.{cable.direction}", closed)
+                elif contact == cable.no_demand(cabinet.name):
+                    cabinet.terminals.sense(f"no_demand.{cable.direction}", closed)
+
+    def _carry_answers(self, cable: Cable) -> None:
+        hut, contacts = self.huts[cable.crossing.name], self.relay_room.contacts
+        for channel in "AB":
+            for output in ("healthy", "confirmed"):
+                contacts.drive(cable.answer(channel, output), hut.gives(channel, output))
 
     def _change(self, injection: Injection, step: int) -> None:
         crossing, fault, target = injection

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from npr.tools.files.scenario.faults import fault_targets
+from npr.tools.files.scenario.faults import CONTACT_FAULTS, contact_names, fault_targets
 from npr.tools.files.scenario.load import Fitter
 from npr.tools.files.scenario.model import CommandEvent, FaultEvent, Playable, Stop, Train
 from npr.tools.files.site.model import Crossing, Signal, Site
@@ -174,6 +174,22 @@ def _faults(site: Site) -> Iterator[Action]:
         for way in ("clear", "occupied"):
             stuck = event(f"section_stuck_{way}", section.name, None)
             yield from lasting(f"{section.name} stuck {way}", stuck)
+    for contact in _contacts(site):
+        for fault in CONTACT_FAULTS:
+            name = f"{contact} {fault.removeprefix('contact_')}"
+            yield from lasting(name, event(fault, contact, None))
+
+
+def _contacts(site: Site) -> list[str]:
+    """Of an outside interlocking. Of signals side by side, the first; of the channels, A."""
+    firsts = {move.direction: move.signal for move in reversed(_moves(site))}.values()
+    others = tuple(f".{signal.name}" for signal in site.signals if signal not in firsts)
+    unread = ("working", "no_motnja")  # by the simulated interlocking
+    return [
+        name
+        for name in contact_names(site)
+        if not (name.endswith(others) or name in unread or "B" in name.split(".")[:-1])
+    ]
 
 
 def _place(site: Site, crossing: Crossing | None) -> str:

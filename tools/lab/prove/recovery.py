@@ -64,7 +64,7 @@ class Recovery:
                 yield from self._reset()
 
     def _reset(self) -> Iterator[Action]:
-        if self._walker.simulator.trace.state[None, "route"] != "none":
+        if self._walker.simulator.world.route:
             yield _order(do="cancel_route")
         yield Action("reset", "command", (_RESET,))
 

@@ -35,7 +35,9 @@ class Observer:
             id(each) for unit in simulator.units for each in containers(unit.image)
         )
         world = simulator.world
-        self._timers = tuple(_timers([world.huts, world.relay_room.picture], simulator))
+        self._interlocking = world.relay_room.interlocking
+        timed = [world.huts, world.relay_room.picture, self._interlocking]
+        self._timers = tuple(_timers(timed, simulator))
         simulator.trace.listeners.append(self._watch)
 
     def look(self) -> State:
@@ -57,6 +59,7 @@ class Observer:
             [(numbers.index(number), *deed) for number, *deed in self._deeds if number in numbers],
             [at_ms > now_ms for at_ms in self._warned_ms.values()],
             self._reset,
+            self._interlocking and self._interlocking.progress,
         )
         whole = ([each.memory for each in digests], _matches(digests), world, _order(due_ms))
         key = blake2b(marshal.dumps(whole, 2), digest_size=12).digest()

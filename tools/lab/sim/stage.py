@@ -61,6 +61,8 @@ class Stage:
             self._crank(part)
         elif part.do.startswith("local_"):
             self._turn_key(part)
+        elif part.do.endswith("_route") and (interlocking := self._world.relay_room.interlocking):
+            interlocking.give(part.do, part.route)
         else:
             self._give(Command(part.do, part.route, part.crossing, part.on, part.by, part.reason))
 

@@ -98,7 +98,7 @@ class Dispatcher(Desk):
         return self._shows("warning", True)
 
     def _routed(self) -> bool:
-        return self.shown(None, "route") != "none"
+        return self.simulator.world.route is not None
 
     def _set_route(self, move: Move) -> None:
         if move.signal:

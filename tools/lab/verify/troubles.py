@@ -82,8 +82,8 @@ class Troubles:
 
     def _cancel_route(self, after_s: float) -> None:
         self._give("cancel_route", [None], after_s)
-        route = self._desk.shown(None, "route")
-        if route != "none" and self._random.random() < 0.5:
+        route = self._desk.simulator.world.route
+        if route and self._random.random() < 0.5:
             self._give("set_route", [None], after_s + self._some_time_s(), route=route)
 
     def _set_any_route(self, after_s: float) -> None:

@@ -17,6 +17,7 @@ _DEMANDS = {
     "key_switch": "The key switch at the crossing is turned.",
     "station_lost": "A channel has lost the station while a train may be coming.",
     "fault": "A fault holds it closed.",
+    "interlocking": "The interlocking demands the warning.",
 }
 _COLD = "Both channels have restarted, so nothing is known of the track until a reset."
 

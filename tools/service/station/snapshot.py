@@ -22,14 +22,11 @@ _CLOSING = ("pre_warning", "lowering", "closed")
 
 def take_snapshot(site: Site, station: Station, now_ms: int, control: str = "station") -> Snapshot:
     route, free = station.routes.current, station.outputs.get("departure_free")
-    routes = [signal.name for signal in site.signals]
+    routes, proceeding = [signal.name for signal in site.signals], station.proceeding
     return {
         "control": control,
         "route": route["name"] if route else None,
-        "signals": {
-            signal.name: "proceed" if station.outputs[f"signal.{signal.name}"] else "stop"
-            for signal in site.signals
-        },
+        "signals": {name: "proceed" if name in proceeding else "stop" for name in routes},
         "sections": dict(station.sections),
         "block_departure": None if free is None else not free,
         "crossings": [

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from npr.tools.files.site.image import hold_s
+from npr.tools.files.site.holds import hold_s
 from npr.tools.files.site.rules import DistantExit
 from npr.tools.lab.monitor.breach import Breach
 from npr.tools.lab.monitor.facts import Facts
