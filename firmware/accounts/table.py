@@ -58,6 +58,8 @@ TRAINS: Table = (
     ("unsure_ends_ms",    DROP,  DROP, KEEP),
     ("followed_ends_ms",  KEEP,  DROP, KEEP),
     ("let_in_trains",     DROP,  TAKE, KEEP),
+    ("astride",           DROP,  DROP, KEEP),
+    ("astride_ends_ms",   DROP,  DROP, KEEP),
 )  # fmt: skip
 
 # A reset drops only what is found again as soon as the road closes, which it does before the

@@ -54,6 +54,9 @@ class Trains(Account):
     passing_since_ms = 0
     tail_seen = False  # by a section that the station reports
     tail_unheard = False  # the station was lost meanwhile, so no section is to blame if not
+    # The direction of a train that may not have left after all, as a section can drop out under it.
+    astride = 0
+    astride_ends_ms = 0
 
     # Trains that have crossed, and not yet reached the signals that face the other way.
     leaving_up = 0

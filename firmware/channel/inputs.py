@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.signals import BELL_CURRENT, HUT_CONTACTS, OUTPUTS, boom_inputs, cable_inputs, lamps
+from npr.firmware.signals import (
+    BELL_CURRENT,
+    HUT_CONTACTS,
+    OUTPUTS,
+    boom_inputs,
+    cable_inputs,
+    lamps,
+)
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # By then the station has either reported the train or been found silent.
 _REPORT_MS = STATION_PACE_MS[1] + 200
+_BETWEEN_AXLES_MS = 10_000  # of one train, at a crawl
 
 
 class Passage:
@@ -44,11 +45,20 @@ class Passage:
         """The station sees a train over the road."""
         return bool(self._trains.reported & self.over_road)
 
+    @property
+    def in_full_view(self) -> bool:
+        """A train is passing, and the station has had time to report all that it occupies."""
+        facts, trains = self._facts, self._trains
+        watched = trains.passing and not trains.tail_unheard
+        return bool(watched) and facts.clock.reached(trains.passing_since_ms + _REPORT_MS)
+
     def update(self) -> None:
         facts, trains = self._facts, self._trains
         self.arrived = self.gone = self.backed_out = 0
         self.axle_at_road = bool(facts.track.moved & self._points)
         self.entered = self.axle_at_road or bool(facts.entered & self.over_road)
+        if trains.astride and not facts.occupied & self.tail_sections[trains.astride]:
+            trains.astride *= not facts.clock.reached(trains.astride_ends_ms)
         if self.entered:
             trains.reached |= facts.occupied & ~REPORTED
         if self.axle_at_road:
@@ -60,6 +70,10 @@ class Passage:
         if trains.passing and self._tail_has_passed():
             if trains.passed_axles * trains.passing > 0:
                 self.gone = trains.passing
+                if self.tail_sections[self.gone] & REPORTED:
+                    trains.astride = self.gone
+                    trains.astride_ends_ms = facts.clock.now_ms + _BETWEEN_AXLES_MS
+                    facts.clock.reached(trains.astride_ends_ms)
             else:
                 self.backed_out = trains.passing
 

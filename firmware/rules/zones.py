@@ -49,7 +49,7 @@ class Zone:
         self._rules = [rule for rule in rules if rule.direction == self.direction]
         self._over_road = passage.over_road
         self._tail = passage.tail_sections[self.direction]
-        self._facts, self._trains = facts, facts.trains
+        self._passage, self._facts, self._trains = passage, facts, facts.trains
 
     @property
     def _alarm(self) -> bool:
@@ -109,6 +109,14 @@ class Zone:
     def arrive(self) -> None:
         """The first axle of a train from this side is at the road."""
         trains = self._trains
+        astride, trains.astride = trains.astride, 0
+        if astride == self.direction:
+            # More of the last train, or another too close behind it to tell. So it ends nothing.
+            self._facts.defects.incidents |= UNINVITED
+            if trains.expected:
+                trains.lose_count()
+            trains.set_leaving(self.direction, max(1, trains.leaving(self.direction)))
+            return
         train = trains.past(self.direction) or trains.past(self.direction, UNSEEN)
         if train:
             trains.end(train)
@@ -172,14 +180,14 @@ class Zone:
     def _enter(self, section: int) -> None:
         trains, away = self._trains, -self.direction
         passed = [rule for rule in self._rules if rule.beyond == section]
-        # Across a gap it cannot be told which of two trains this is, so it is the one coming.
-        if trains.leaving(away) and not (self._gap and any(rule.invites for rule in passed)):
+        if trains.leaving(away) and self._may_be_leaving(section, passed):
             trains.outbound |= section
             if section & self._entrances:
                 trains.set_leaving(away, trains.leaving(away) - 1)
             return
-        if trains.passing == self.direction and section & self._tail:
-            return
+        under_tail = trains.passing == self.direction and section & self._tail
+        if under_tail and not self._passage.in_full_view:
+            return  # a late report of the passing train
         if not section & self._entrances:
             if trains.past(self.direction):
                 return
@@ -187,6 +195,13 @@ class Zone:
             if NEXT_MOVE not in trains.expected:
                 self._facts.doubt_the_track()  # the sections before it did not show it
         self._set_out(self._admit(passed, blame=not section & self._held))
+
+    def _may_be_leaving(self, section: int, passed: list[RouteRule]) -> bool:
+        if self._gap:  # it cannot be told which of two trains this is, so it is the one coming
+            return not any(rule.invites for rule in passed)
+        inner = self._sections & ~self._entrances
+        skipped = inner and not (section | self._trains.reported | self._facts.vacated) & inner
+        return not (skipped and self._passage.in_full_view)
 
     def _set_out(self, cause: int | None) -> None:
         trains = self._trains
@@ -224,6 +239,8 @@ class Zone:
         offered = trains.offered
         if inviting and inviting[0].may_be_followed and not (inviting[0].is_set and offered):
             self._facts.defects.incidents |= UNINVITED  # the signal went back behind another
+        if any(rule.beyond & self._tail for rule in inviting):
+            trains.astride = 0  # its signal has let this one in
         for rule in set_rules + inviting:
             rule.spend()
         if not inviting and NEXT_MOVE in trains.expected:

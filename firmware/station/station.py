@@ -15,6 +15,7 @@ from npr.firmware.station.interlocking import Interlocking
 from npr.firmware.station.journal import Journal
 from npr.firmware.station.line import Line
 from npr.firmware.station.routes import Routes
+from npr.firmware.station.unheard import UnheardTrains
 
 if TYPE_CHECKING:
     from npr.firmware.loop import Edge, Step
@@ -44,6 +45,10 @@ class Station:
         self._channels = {each.port: each for view in self.crossings for each in view.channels}
         # An input that was never read is an open circuit, which is an occupied section.
         self._reported_clear = dict.fromkeys(image["reported_sections"], False)
+        self._unheard = [
+            UnheardTrains(each, image["reported_sections"], self._clock)
+            for each in image["crossings"]
+        ]
         self._own_faults: list[Fault] = []
         self._news = True
         self._heartbeat = Heartbeat(STATION_WATCHDOG_MS, now_ms)
@@ -158,9 +163,9 @@ class Station:
         route = self.routes.current
         levels = self._reported_clear.values()
         occupied = sum(1 << number for number, clear in enumerate(levels) if not clear)
-        for crossing in self.crossings:
+        for crossing, unheard in zip(self.crossings, self._unheard, strict=True):
             order = crossing.order
             order.route = route["number"] if route else 0
             order.route_serial = self.routes.serial if route else 0
-            order.occupied = occupied
+            order.occupied = unheard.add_to(occupied, heard=bool(crossing.serving))
             crossing.say(now_ms)

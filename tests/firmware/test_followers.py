@@ -1,6 +1,7 @@
 """A second train, too close behind the first to stop at the signal that goes back between them."""
 
 import pytest
+from pytest import approx
 from support.plays import do, fault, play, reset, route, stop, train
 
 UNDER_WAY = "a train may still be on its way to the road"
@@ -43,3 +44,20 @@ def test_a_count_that_one_train_left_negative_does_not_hide_the_next_from_a_rese
     trains = train(0, 32.1, "up"), train(130, 32.2, "up", 40)
     run = play("bolehost", 194, fault(0, "sensor_dead", "PB1", for_s=30), *trains, reset(192))
     assert run.answers == [UNDER_WAY]
+
+
+def heedless(at_s, front_km, direction):
+    return train(at_s, front_km, direction, length_m=30, axles=2, obeys_signals=False)
+
+
+def test_a_train_that_comes_under_the_tail_of_a_crossing_one_is_uninvited():
+    first = train(1.1, 44.51, "down", length_m=30, axles=2)
+    parts = route(0.8, "M"), first, heedless(25.403, 44.5, "down"), do(27.558, "cancel_route")
+    run = play("kolobrzeg", 77, *parts)
+    assert run.times("status", "napaka") == approx([73.5], abs=0.2)
+
+
+def test_a_section_that_a_crossing_train_cannot_have_reached_shows_another():
+    halting = train(1.1, 44.51, "down", length_m=30, axles=2, stops=[stop(43.175, 30)])
+    run = play("kolobrzeg", 86, route(0.8, "M"), halting, heedless(82.1, 42.595, "up"))
+    assert run.times("status", "napaka") == approx([82.4], abs=0.2)

@@ -446,10 +446,10 @@ def test_an_emergency_opening_overrides_a_fault_of_detection_until_its_limit(sit
 
 
 def test_an_emergency_opening_overrides_a_closing_that_failed_detection_cannot_end():
-    parts = fault(1, "sensor_dead", "IM"), do(2, "close_for_train"), opening(350)
-    run = play("grosuplje", 372, *parts, do(370, "close_for_train"), safe=False)
+    parts = fault(1, "sensor_dead", "IM"), do(2, "close_for_train"), opening(356)
+    run = play("grosuplje", 378, *parts, do(376, "close_for_train"), safe=False)
     assert run.answers == ["accepted"] * 3
-    assert (run.value_at(Z1, 369), run.final("warning")) == ("up", True)
+    assert (run.value_at(Z1, 375), run.final("warning")) == ("up", True)
 
 
 def test_a_closing_for_a_train_that_is_given_after_a_cold_start_ends_with_its_train():
@@ -463,3 +463,18 @@ def test_a_channel_that_joins_during_an_opening_does_not_start_its_limit_afresh(
     cold = [restart(0.8, unit) for unit in "AB"]
     run = play("grosuplje", 192, *cold, opening(5.9), restart(8.8, "A"), safe=False)
     assert (run.verdict.failures, run.value_at("emergency_open", 187)) == ([], False)
+
+
+def test_a_section_that_drops_out_under_one_train_does_not_end_the_next():
+    first, second = train(0, 132.3, "down"), train(18, 132.3, "down", 50, track=3)
+    second[1]["obeys_signals"] = False
+    drop_out = fault(37, "section_stuck_clear", "KA", for_s=0.3)
+    run = play("grosuplje", 85, route(0, "11"), first, do(15, "close_for_train"), second, drop_out)
+    assert run.verdict.passages[1].warning_s > 32
+    assert run.value_at("status", 39) == "napaka"
+
+
+def test_a_train_that_passed_an_exit_at_stop_while_the_lines_were_cut_is_warned_of_afterwards():
+    cuts = [fault(6, "station_link_cut", name, for_s=11) for name in "AB"]
+    run = play("grosuplje", 42, train(0, 132.4, "down", obeys_signals=False), *cuts, safe=False)
+    assert run.reds[0].start_s == approx(17.4, abs=0.4)

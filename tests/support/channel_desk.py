@@ -16,7 +16,7 @@ from npr.firmware.commands import CHANNEL_COMMANDS
 from npr.firmware.detection.track import Track
 from npr.firmware.link.messages import Order, Peer
 from npr.firmware.rules.facts import Facts
-from npr.firmware.signals import level_inputs, wheel_lines
+from npr.firmware.signals import boom_inputs, level_inputs, wheel_lines
 from npr.tools.files.rig.images import channel_image
 from npr.tools.files.rig.standard import standard_rig
 
@@ -41,10 +41,8 @@ def image_of(site="grosuplje", channel="A", number=0, heads=(), **crossing):
 def at_rest(crossing):
     """The inputs of a healthy, open crossing, before either channel is alive."""
     low = ("alive.", "readback.", "lamp.", "key_emergency", "bell_current")
-    return {
-        name: int(not name.startswith(low) and not name.endswith(".down"))
-        for name in level_inputs(crossing)
-    }
+    low += tuple(boom_inputs(crossing, "down"))
+    return {name: int(not name.startswith(low)) for name in level_inputs(crossing)}
 
 
 def limit_switches(booms, position):

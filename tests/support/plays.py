@@ -10,7 +10,16 @@ from npr.tools.files.site.load import read_site
 from npr.tools.lab.monitor.history import History, Spans
 from npr.tools.lab.sim.simulator import simulate
 
-site_named = cache(read_site)
+
+@cache
+def site_named(name):
+    """`grosuplje external` is that site, working with an outside interlocking."""
+    shipped_name = name.removesuffix(" external")
+    return read_site(name) if name == shipped_name else external(site_named(shipped_name))
+
+
+def external(site):
+    return site.model_copy(update={"interlocking": "external"})
 
 
 def train(at_s, front_km, direction, speed_kmh=90, **keys):

@@ -141,6 +141,10 @@ class Supervision:
         self._inputs |= {f"clear.{name}": int(level) for name, level in clear.items()}
         self.settle()
 
+    def contacts(self, closed):
+        self._inputs |= closed
+        self.settle()
+
     def own_faults(self, *codes):
         self.station.set_own_faults(list(codes))
         self._due_ms = self.now_ms

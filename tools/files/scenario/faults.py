@@ -37,7 +37,8 @@ def fault_targets(site: Site) -> dict[str, dict[str, list[str]]]:
     Those of the whole site are listed at every crossing.
     """
     image = compile_site(site)
-    of_site = dict.fromkeys(_SECTION_FAULTS, image["reported_sections"])
+    sections: list[str] = image["reported_sections"]
+    of_site = dict.fromkeys(_SECTION_FAULTS, sections)
     of_site |= dict.fromkeys(CONTACT_FAULTS, contact_names(site))
     return {each["name"]: _targets(each, of_site) for each in image["crossings"]}
 

@@ -46,7 +46,10 @@ def stoppable_m_s(room_m: float) -> float:
 
 
 def _stopping_ms(site: Site) -> int:
-    return round((site.line_speed_kmh / 3.6 / BRAKING_M_S2 + _REACTION_S) * 1000)
+    """Braking evenly over the site's own distance, if that takes longer than is usual."""
+    speed_m_s = site.line_speed_kmh / 3.6
+    braking_s = max(speed_m_s / BRAKING_M_S2, 2 * (site.braking_distance_m or 0) / speed_m_s)
+    return round((braking_s + _REACTION_S) * 1000)
 
 
 def _crawl_ms(distance_m: float) -> int:

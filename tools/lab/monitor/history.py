@@ -47,8 +47,10 @@ class Spans:
         return Spans(gap for gap in gaps if gap.start_s < gap.end_s)
 
     def __and__(self, other: "Spans") -> "Spans":
+        if not (self._spans and other._spans):
+            return _NEVER
         both = []
-        for start_s, end_s in self._spans if other._spans else ():
+        for start_s, end_s in self._spans:
             first = max(0, bisect_right(other._starts_s, start_s) - 1)
             for each in other._spans[first : bisect_right(other._starts_s, end_s)]:
                 from_s, to_s = max(0.0, start_s, each.start_s), min(end_s, each.end_s)
@@ -114,6 +116,7 @@ class History:
     def __init__(self, changes: Iterable[Change], crossing: str | None, end_s: float) -> None:
         self.end_s = end_s
         self._series: dict[str, list[tuple[float, Any]]] = defaultdict(list)
+        self._spans: dict[tuple[object, ...], Spans] = {}  # as `when` has found them
         for time_s, owner, name, value in changes:
             if owner in (None, crossing) or _is_site_command(name, value):
                 self._series[name].append((time_s, value))
@@ -131,7 +134,13 @@ class History:
 
     def when(self, name: str, *values: object) -> Spans:
         """While `name` has one of `values`, or is true if none is given."""
-        series, wanted = self.series(name), values or (True,)
+        key = (name, *values)
+        if key not in self._spans:
+            self._spans[key] = self._find(name, values or (True,))
+        return self._spans[key]
+
+    def _find(self, name: str, wanted: tuple[object, ...]) -> Spans:
+        series = self.series(name)
         ends_s = [time_s for time_s, _ in series[1:]] + [math.inf]
         return Spans(
             Span(time_s, end_s)

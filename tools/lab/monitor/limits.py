@@ -5,6 +5,7 @@ WARNING_ALLOWANCE_S = 0.5
 # The controller times a passage from its own sensors, so it cannot tell a shortfall this small.
 UNMEASURABLE_S = 0.15
 FLASH_GAP_S = 0.6  # with one red out, a road signal is dark for half of each second
+IN_FLIGHT_S = 0.3  # from a permission at the channels to its signal at the station
 LINE_TIME_OUT_S = 1.3
 REACTION_S = 1.5  # from a detection, an order or a loss to its effect, over a line that is slow
 TELLING_S = 3.0  # from something that shows itself to the station's status

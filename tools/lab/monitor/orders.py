@@ -53,8 +53,10 @@ class Orders:
     def _still_awaited(self, trains: Trains) -> Spans:
         """A `close_for_train` has to stand until a train has come that can be no other."""
         spans = []
-        for ordered_s in self._history.unrefused("close_for_train"):
-            ends_s = [way.arrived_s for way in trains.arrivals if self._is_its(way, ordered_s)]
+        ordered_at_s = self._history.unrefused("close_for_train")
+        apart = [way for way in trains.arrivals if ordered_at_s and not trains.runs_behind(way)]
+        for ordered_s in ordered_at_s:
+            ends_s = [way.arrived_s for way in apart if self._is_its(way, ordered_s)]
             spans.append(Span(ordered_s, min([*ends_s, next_after(self.resets_s, ordered_s)])))
         return Spans(spans)
 

@@ -62,6 +62,19 @@ class Trains:
     def when_at(self, kind: str, place: str, number: int) -> Spans:
         return Spans(span for each, span in self._visits[kind, place] if each == number)
 
+    def runs_behind(self, way: Way) -> bool:
+        """Past its signal, it ran into a section that another train had not left."""
+        beyond = (
+            each
+            for each in way.sightings
+            if each.detector.kind == "section" and way.signal_s <= each.time_s <= way.arrived_s
+        )
+        first = next(beyond, None)
+        return first is not None and any(
+            number != way.number and span.start_s < first.time_s < span.end_s
+            for number, span in self._visits["section", first.detector.name]
+        )
+
     def last_arrived(self, time_s: float) -> Way | None:
         return next((way for way in reversed(self.arrivals) if way.arrived_s <= time_s), None)
 

@@ -59,7 +59,7 @@ class Observer:
             [(numbers.index(number), *deed) for number, *deed in self._deeds if number in numbers],
             [at_ms > now_ms for at_ms in self._warned_ms.values()],
             self._reset,
-            self._interlocking and self._interlocking.progress,
+            repr(self._interlocking.progress) if self._interlocking else None,
         )
         whole = ([each.memory for each in digests], _matches(digests), world, _order(due_ms))
         key = blake2b(marshal.dumps(whole, 2), digest_size=12).digest()

@@ -29,7 +29,8 @@ class Rest(NamedTuple):
 class Walker:
     def __init__(self, site: Site, actions: Sequence[Action]) -> None:
         self.site, self.actions = site, actions
-        self.simulator = BareSimulator(site)
+        self._lean_site = _with_two_of_each(site)
+        self.simulator = BareSimulator(self._lean_site)
         self.observer = Observer(site, self.simulator)
         self.lookout = Lookout(site, self.simulator.world.railway, self.simulator.trace)
         self._schedule = self.simulator.schedule
@@ -88,4 +89,13 @@ class Walker:
     def failures(self, until_ms: int) -> list[Finding]:
         end_s = (until_ms - self.origin_ms) / 1000
         changes = [each for each in self.simulator.changes if each.t <= end_s]
-        return judge(self.site, changes, end_s).failures
+        return judge(self._lean_site, changes, end_s).failures
+
+
+def _with_two_of_each(site: Site) -> Site:
+    """Of booms and road signals, the first may fail, and the second does as all the others do."""
+    crossings = tuple(
+        each.model_copy(update={"booms": each.booms[:2], "road_signals": each.road_signals[:2]})
+        for each in site.crossings
+    )
+    return site.model_copy(update={"crossings": crossings})

@@ -57,7 +57,7 @@ class Witnesses:
         scenario = self._scenario(run)
         bare = _courses(self._walker.simulator.changes)
         full = _courses(simulate(scenario, self._walker.site).changes)
-        for key in sorted(bare.keys() | full.keys(), key=str):
+        for key in sorted(bare, key=str):
             for one, other in ((bare[key], full[key]), (full[key], bare[key])):
                 for time_s, value in _unmatched(one, other, scenario.duration_s):
                     text = f"{key[1]} became {value} at {time_s:.2f} s in only one simulator"

@@ -10,7 +10,7 @@ both = pytest.mark.parametrize("kind", [Trains, Defects])
 
 ROUTE = {"route", "setting", "clearance", "offered", "entered"}
 WATCH = {"watched", "watched_closed", "watch_ends_ms"}
-OWN_EQUIPMENT = {
+OWN_EQUIPMENT = {"cables",
     "blind", "stuck_on", "stuck_off", "lamp_proofs", "up_switches", "down_switches", "welded",
     "proof_due",
 }  # fmt: skip
@@ -57,7 +57,8 @@ def test_a_new_account_is_empty(kind):
     assert not any(kind().values())
     timers = [name for name in parts(kind) if getattr(kind, name) is None]
     assert {name for name in parts(kind) if name.endswith("_ms")} - {*timers} <= {
-        "passing_since_ms"
+        "passing_since_ms",
+        "astride_ends_ms",
     }
 
 

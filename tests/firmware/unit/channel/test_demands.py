@@ -94,7 +94,7 @@ def test_a_suspension_hides_detection_but_no_other_demand_and_forgets_no_train(s
     [
         (lambda box: box.axle("PB1"), lambda box: box.axle("PB1", "down")),
         (lambda box: box.axle("PB3", "down", edges=1), None),
-        (lambda box: box.route().route(0), lambda box: box.wait(52_000)),
+        (lambda box: box.route().route(0), lambda box: box.wait(58_000)),
         (lambda box: box.know(detection_failed=True), lambda box: box.know(detection_failed=False)),
     ],
     ids=["coming", "on the road", "may overrun", "detection failed"],

@@ -128,3 +128,36 @@ def test_a_section_is_not_blamed_for_a_train_that_passed_while_the_station_was_l
     assert line.wait(9000).hear().passage.occupied  # only the counts can tell now
     line.roll("E" if way == "up" else "W", way, 2)
     assert (news(line), line.defects.missed) == ((None, way, None), 0)
+
+
+def dropped_out(way):
+    """Under a train that is passing, while another is expected."""
+    line = Lineside(over_road=["road"]).report("road").cross(way, 2).wait(2000)
+    return line.close_for_train().report()
+
+
+@pytest.mark.parametrize(("after_ms", "same_train"), [(9999, True), (10_000, False)])
+def test_an_axle_soon_after_a_section_has_cleared_may_be_more_of_that_train(
+    way, after_ms, same_train
+):
+    line = dropped_out(way).wait(after_ms).report("road").cross(way, 2)
+    assert line.ordered == line.trains.unsure == bool(line.defects.incidents) == same_train
+
+
+def test_so_may_one_much_later_if_the_section_has_shown_it_standing_there(way):
+    assert dropped_out(way).wait(300).report("road").wait(3_600_000).cross(way, 2).ordered
+
+
+def test_one_that_comes_the_other_way_is_another_train(way):
+    assert not dropped_out(way).report("road").cross(OPPOSITE[way], 2).ordered
+
+
+def test_so_is_one_that_a_signal_lets_into_that_section(way):
+    line = Lineside(over_road=["road"]).zone(way, [], [])
+    line.add_signal("running_entry", way, "road", section="far", nearer=[], point=None)
+    line.report("road").cross(way, 2).wait(2000).report("far").set_route().wait(1)
+    line.facts.warned_since_ms -= 60_000
+    assert line.wait().trains.offered
+    line.defects.incidents = 0
+    assert line.report("far", "road").cross(way, 2).trains.expected == ()
+    assert line.defects.incidents == 0

@@ -94,7 +94,7 @@ def test_a_reported_fault_is_shown_at_each_place_that_it_names(code, bits, place
 
 
 def test_every_fault_that_a_channel_can_report_is_shown_with_a_remedy():
-    site = Supervision()
+    site = Supervision("kolobrzeg external")
     site.cut(site.b)
     site.a.says(faults=dict.fromkeys(FAULTS, 1))
     assert {code for code, _ in site.alarms} == {*FAULTS, "silent"}

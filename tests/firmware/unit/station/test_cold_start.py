@@ -21,7 +21,7 @@ def force(site, do):
     ("do", "state"),
     [("reset", COLD_START), ("emergency_open", COLD_START), ("emergency_open", BLIND)],
 )
-@pytest.mark.parametrize(("name", "longest_ms"), [("grosuplje", 52_000), ("bolehost", 1438 * 40)])
+@pytest.mark.parametrize(("name", "longest_ms"), [("grosuplje", 58_000), ("bolehost", 58_000)])
 def test_any_channels_last_train_is_allowed_the_longest_run_or_the_time_to_stop(
     name, longest_ms, do, state, early_ms, verdict
 ):

@@ -29,7 +29,7 @@ def zone(sections="", entrances="", *, gap=False, alarm=True, run_ms=(0, 0), hid
     return named | times | {"gap": gap, "alarm": alarm}
 
 
-def signal(beyond, watch_ms=52_000, *, overruns_ms=0, **nearer):
+def signal(beyond, watch_ms=58_000, *, overruns_ms=0, **nearer):
     return {"beyond": [beyond], "watch_ms": watch_ms, "overruns_ms": overruns_ms, "nearer": nearer}
 
 
@@ -43,7 +43,7 @@ def test_grosuplje_has_a_long_gap_between_its_exits_and_the_road():
     exits = enumerate(["K9", "K9", "K7", "K5", "K5"], start=2)
     assert layout("grosuplje") == {
         "slowest_ms": 807 * 360,
-        "stopping_ms": 52_000,
+        "stopping_ms": 58_000,
         "below": ["VM1"],
         "lead_ms": {"up": -224, "down": 224},  # IM is 5.6 m above the road
         "zones": {
@@ -59,7 +59,7 @@ def test_grosuplje_has_a_long_gap_between_its_exits_and_the_road():
 def test_kolobrzeg_detects_trains_all_the_way():
     assert layout("kolobrzeg") == {
         "slowest_ms": 1370 * 360,  # from the far end of the station tracks
-        "stopping_ms": 52_000,
+        "stopping_ms": 58_000,
         "below": ["WD1"],
         "lead_ms": {"up": 400, "down": 400},
         "zones": {
@@ -84,7 +84,7 @@ def test_at_bolehost_the_approaches_warn_by_themselves(
 ):
     assert layout("bolehost", crossing) == {
         "slowest_ms": max(up_m, down_m) * 360,
-        "stopping_ms": 52_000,
+        "stopping_ms": 58_000,
         "below": below,
         "lead_ms": lead_ms,
         "zones": {

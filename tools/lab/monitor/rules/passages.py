@@ -6,11 +6,9 @@ from npr.tools.files.site.holds import hold_s
 from npr.tools.files.site.rules import DistantExit
 from npr.tools.lab.monitor.breach import Breach
 from npr.tools.lab.monitor.facts import Facts
-from npr.tools.lab.monitor.limits import OVERRUN_S, REACTION_S, UNMEASURABLE_S
+from npr.tools.lab.monitor.limits import IN_FLIGHT_S, OVERRUN_S, REACTION_S, UNMEASURABLE_S
 from npr.tools.lab.monitor.orders import WORKS_MODES
 from npr.tools.lab.monitor.trains import Sighting, Way
-
-_IN_FLIGHT_S = 0.3
 
 
 def uninvited(facts: Facts) -> Iterator[Breach]:
@@ -57,7 +55,7 @@ def _about_to_clear(facts: Facts, way: Way) -> bool:
     rule = next(rule for rule in facts.crossing.signal_rules if rule.signal == way.ignored)
     warned = facts.road.running.at(way.signal_s)
     held_s = warned.start_s + hold_s(facts.site, facts.crossing, rule) if warned else 0
-    return any(abs(way.signal_s - due_s) < _IN_FLIGHT_S for due_s in (routed.start_s, held_s))
+    return any(abs(way.signal_s - due_s) < IN_FLIGHT_S for due_s in (routed.start_s, held_s))
 
 
 def _joins_passage(facts: Facts, way: Way, sighting: Sighting) -> bool:
@@ -68,7 +66,8 @@ def _joins_passage(facts: Facts, way: Way, sighting: Sighting) -> bool:
             other.arrived_s, sighting.time_s
         )
         for other in facts.trains.arrivals
-        if other.invited and other.direction == way.direction and other.arrived_s < sighting.time_s
+        if other.invited or other.ordered_s is not None
+        if other.direction == way.direction and other.arrived_s < sighting.time_s
         for name in facts.layout.sections
     )
 
