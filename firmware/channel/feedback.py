@@ -47,6 +47,7 @@ class Complaint:
 class Lamps:
     def __init__(self, clock: Clock, inputs: Inputs, signal_count: int) -> None:
         self.dark = self.lit = 0  # in the last whole window of flashing
+        self.new_window = False  # one began in this round
         self._clock, self._inputs, self._proofs = clock, inputs, inputs.lamps
         self._signals = range(signal_count)
         self._window_ends_ms: int | None = None
@@ -68,7 +69,8 @@ class Lamps:
             if flashing:
                 self.lit = proofs.high | proofs.changed
                 self.dark = proofs.all & ~self.lit
-        if self._window_ends_ms is None and (flashing or proofs.high):
+        self.new_window = self._window_ends_ms is None and bool(flashing or proofs.high)
+        if self.new_window:
             self._window_ends_ms = self._clock.now_ms + _WINDOW_MS
             self._clock.reached(self._window_ends_ms)
             self._predictable = predictable
@@ -94,33 +96,28 @@ class Lamps:
 class Bells:
     """Their current must come and go with the strokes. Nothing depends on it, so nobody votes."""
 
-    def __init__(self, clock: Clock, inputs: Inputs, defects: Defects) -> None:
+    def __init__(self, inputs: Inputs, defects: Defects) -> None:
         self.commanded = False  # since the last round
-        self._clock, self._inputs, self._defects = clock, inputs, defects
-        self._window_ends_ms: int | None = None
-        self._predictable = True
+        self._inputs, self._defects = inputs, defects
+        self._rang_throughout = self._predictable = False
 
-    def update(self, *, predictable: bool) -> None:
-        inputs, proof = self._inputs, self._inputs.bells
-        if not (self.commanded and inputs.own_relay.high and inputs.trusted):
-            self._window_ends_ms = None
-            return
+    def update(self, *, flashing: bool, new_window: bool, predictable: bool) -> None:
+        """The windows are the lamps', so that the bells cost no round of their own."""
+        proof = self._inputs.bells
+        ringing = flashing and self.commanded and bool(self._inputs.own_relay.high)
+        self._rang_throughout = self._rang_throughout and ringing
         self._predictable = self._predictable and predictable
-        if self._window_ends_ms is not None:
-            if not self._clock.reached(self._window_ends_ms):
-                return
+        if new_window:
             # A partner that strikes out of step can make the current steady.
-            if proof.changed or proof.low or self._predictable:
+            if self._rang_throughout and (proof.changed or proof.low or self._predictable):
                 self._defects.bell_out = bool(proof.wired & ~proof.changed)
-        self._window_ends_ms = self._clock.now_ms + _WINDOW_MS
-        self._clock.reached(self._window_ends_ms)
-        self._predictable, proof.changed = predictable, 0
+            self._rang_throughout, self._predictable, proof.changed = ringing, predictable, 0
 
 
 class Feedback:
     def __init__(self, clock: Clock, inputs: Inputs, defects: Defects, signal_count: int) -> None:
         self.lamps = Lamps(clock, inputs, signal_count)
-        self.bells = Bells(clock, inputs, defects)
+        self.bells = Bells(inputs, defects)
         self.dark = Complaint(clock, inputs, inputs.lamps)
         self.not_down = Complaint(clock, inputs, inputs.down)
         self.not_up = Complaint(clock, inputs, inputs.up)
@@ -133,7 +130,9 @@ class Feedback:
         trusted = inputs.trusted
         flashing = phase != "open"
         self.lamps.update(flashing=flashing and trusted, predictable=predictable and trusted)
-        self.bells.update(predictable=predictable)
+        self.bells.update(
+            flashing=flashing and trusted, new_window=self.lamps.new_window, predictable=predictable
+        )
 
         both_ends = inputs.up.high & inputs.down.high
         if self._at_both_ends(both_ends and trusted):

@@ -41,6 +41,7 @@ _LEFT_OUT = {
     # What only times a flash or a record, and the time itself
     "Judge": "events in_step",
     "Group": "changed",
+    "Lamps": "new_window",
     "Relays": "due_ms",
     "Clock": "now_ms deadline_ms",
 }

@@ -49,6 +49,10 @@ class Field(Desk):
         return {name: places for name, places in faults.items() if places}
 
     @property
+    def bell_faults(self):
+        return {name: places for name, places in self.faults.items() if name == "bell_out"}
+
+    @property
     def boom_faults(self):
         return {name: places for name, places in self.faults.items() if name.startswith("boom")}
 
@@ -208,15 +212,15 @@ def test_a_red_that_shows_over_an_open_road_is_lit_by_another_for_that_window():
 def ringing(current=0):
     field = Field().sense({"alive.A": 1, "bell_current": current})
     field.feedback.bells.commanded = True
-    return field.wait()
+    return field.demand()
 
 
 @pytest.mark.parametrize("current", [0, 1])
 def test_bells_with_no_stroke_in_a_window_are_out_until_a_window_has_one(current):
     field = ringing(current)
-    assert field.around(WINDOW_MS, "faults") == ({}, {"bell_out": 1})
+    assert field.around(WINDOW_MS, "bell_faults") == ({}, {"bell_out": 1})
     field.sense({"bell_current": 1 - current})
-    assert field.around(WINDOW_MS, "faults") == ({"bell_out": 1}, {})
+    assert field.around(WINDOW_MS, "bell_faults") == ({"bell_out": 1}, {})
 
 
 @pytest.mark.parametrize(("current", "faults"), [(0, {"bell_out": 1}), (1, {})])
@@ -225,10 +229,11 @@ def test_a_partner_out_of_step_explains_a_steady_current_but_no_silence(current,
     field.predictable = False
     field.wait()
     field.predictable = True
-    assert field.wait(WINDOW_MS).faults == faults
+    assert field.wait(WINDOW_MS).bell_faults == faults
 
 
 @pytest.mark.parametrize("cut", ["alive.A", "bus_ok"])
 def test_a_window_does_not_count_if_the_bells_could_not_be_driven_or_heard(cut):
     field = ringing().wait(WINDOW_MS - 1).sense({cut: 0}).sense({cut: 1})
-    assert field.around(WINDOW_MS, "faults") == ({}, {"bell_out": 1})
+    assert field.wait(WINDOW_MS - 1).bell_faults == {}
+    assert field.wait(2).bell_faults == {"bell_out": 1}

@@ -98,7 +98,7 @@ class SteadyLamps(Lamps):
 class UnjudgedBells(Bells):
     """A steady bell has no strokes to prove, and no decision reads their proof."""
 
-    def update(self, *, predictable: bool) -> None:
+    def update(self, *, flashing: bool, new_window: bool, predictable: bool) -> None:
         pass
 
 
