@@ -18,6 +18,10 @@ def mirrored(name):
     return re.sub("|".join(_OTHER_WAY), lambda word: _OTHER_WAY[word[0]], text)
 
 
+def external(name):
+    return 'interlocking = "external"\n' + shipped_text(name)
+
+
 def lights_only(name):
     return re.sub(r"(?m)^(booms|pre_warning_s|lowering_s|raising_s) .*\n", "", shipped_text(name))
 

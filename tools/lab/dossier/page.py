@@ -6,6 +6,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from npr.tools.design.calculation import figure
+from npr.tools.files.site.cables import cables_of
 from npr.tools.files.site.scale import to_cm
 from npr.tools.lab.crossing.motion import RATE_M_S2
 from npr.tools.lab.dossier import figures
@@ -13,6 +14,7 @@ from npr.tools.lab.dossier.dossier import Dossier
 from npr.tools.lab.dossier.sections import (
     calculation,
     charts,
+    contacts,
     crossing_table,
     dependencies,
     maintenance,
@@ -30,6 +32,7 @@ SECTIONS = {
     "checks": "Checks",
     "crossing_table": "Crossing table",
     "dependencies": "Routes and signals",
+    "contacts": "Contacts with the interlocking",
     "charts": "Timing charts",
     "sheets": "Commissioning tests",
     "maintenance": "Maintenance schedule",
@@ -50,7 +53,7 @@ def as_html(dossier: Dossier) -> str:
     return templates.get_template("page.html").render(
         dossier=dossier,
         site=site,
-        sections=SECTIONS,
+        sections={name: SECTIONS[name] for name in SECTIONS if site.external or name != "contacts"},
         version=version("npr"),
         drawing_style=page_style(),
         footer_name=_css_text(shorten(site.name, _FOOTER_CHARACTERS)),
@@ -63,6 +66,8 @@ def as_html(dossier: Dossier) -> str:
         calculations=calculation.by_crossing(site),
         crossing_tables=crossing_table.by_crossing(site, sheets),
         routes=dependencies.routes(site, sheets),
+        contacts=contacts.contacts(site, sheets),
+        cables=cables_of(site),
         charts=charts.draw(sheets),
         tasks=maintenance.tasks(sheets),
     )

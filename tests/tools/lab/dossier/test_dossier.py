@@ -13,6 +13,7 @@ from support.edited import edited_site
 
 from npr.firmware.rules.passage import Passage
 from npr.tools.files import shipped
+from npr.tools.files.scenario.faults import contact_names
 from npr.tools.files.site.load import read_site
 from npr.tools.lab.dossier import dossier
 from npr.tools.lab.dossier.page import SECTIONS, as_html
@@ -59,7 +60,7 @@ def one_move(mocker):
 
 
 def test_it_has_every_section_and_says_what_it_is_not(tabletop):
-    assert re.findall(r'<section id="(\w+)"', tabletop) == list(SECTIONS)
+    assert re.findall(r'<section id="(\w+)"', tabletop) == [s for s in SECTIONS if s != "contacts"]
     for claim in ("Every run in this dossier is simulated", "not certified", "site is a model"):
         assert claim in tabletop.partition("</header>")[0]
     assert re.search(r"checks pass; (\d+) of \1 simulated runs pass", words(tabletop, "result"))
@@ -140,6 +141,20 @@ def test_bad_input_writes_nothing(npr, tmp_path):
 
 
 @slow
+def test_an_outside_interlockings_contacts_are_listed_and_tested(report, tmp_path):
+    (tmp_path / "site.toml").write_text(own_sites.external("tabletop"), "utf-8")
+    done, page = report(tmp_path / "site.toml")
+    assert done.status == 0
+    listed = words(page, "contacts")
+    assert all(name in listed for name in contact_names(read_site(tmp_path / "site.toml")))
+    assert "none" not in listed
+    assert "stop.A1 the interlocking signal A1 shows stop 1 , 8" in listed
+    assert "wire of may_clear.A1. 0.0 signal A1: stop" in words(page, "test-6")
+    assert "proceed without permission" in words(page, "test-8")
+    assert "reds on, booms down, status napaka" in words(page, "test-8")
+
+
+@slow
 def test_a_move_that_cannot_be_made_is_incomplete_and_not_passed():
     sheet = first_move(TESTS / "formats/site-1.toml")
     assert (sheet.result, sheet.stopped_by) == ("incomplete", "signal A to clear")
@@ -159,6 +174,7 @@ def test_the_same_site_gives_the_same_file_however_it_is_saved(tabletop, tmp_pat
 
 SITES = {name: own_sites.shipped_text(name) for name in shipped.names("site")} | {
     "mirrored": own_sites.mirrored("kolobrzeg"),
+    **{f"{name}, external": own_sites.external(name) for name in ("bolehost", "kolobrzeg")},
     "lights only": own_sites.lights_only("tabletop"),
     "four crossings": own_sites.four_crossings(),
 }

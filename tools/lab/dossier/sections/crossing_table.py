@@ -5,7 +5,7 @@ from typing import NamedTuple
 from npr.tools.design.check.strike_in import approaches
 from npr.tools.design.check.survey import Survey
 from npr.tools.files.site import rules
-from npr.tools.files.site.image import hold_s
+from npr.tools.files.site.holds import hold_s
 from npr.tools.files.site.model import Site
 from npr.tools.lab.dossier.sheets.sheet import Sheet
 from npr.tools.lab.monitor.history import History

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from npr.tools.files.site import rules
-from npr.tools.files.site.image import hold_s
+from npr.tools.files.site.holds import hold_s
 from npr.tools.files.site.model import Crossing, Signal, Site
 from npr.tools.lab.dossier.figures import listed, seconds
 from npr.tools.lab.dossier.sheets.sheet import Sheet

@@ -23,6 +23,7 @@ _TASKS = (
     Task(6, "Inspect each wheel sensor and its cable, and prove its supervision", "detection"),
     Task(6, "Prove each signal's dependence on the crossing", "signal"),
     Task(12, "Measure the warning for every move", "move"),
+    Task(12, "Prove that a broken wire from the interlocking is found", "contacts"),
     Task(12, "Time the annulment limit", "annulment"),
     Task(12, "Prove the commands that suspend the warning", "modes"),
     Task(12, "Prove each channel alone, and the closing with neither", "channels"),

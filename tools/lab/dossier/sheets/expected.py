@@ -36,6 +36,11 @@ class _Lines(Timeline):
     def _tell(self, line: Line) -> None:
         self.lines.append(line)
 
+    def _describe(self, crossing: str | None, kind: str, item: str, value: object) -> str | None:
+        if kind == "contact":
+            return f"contact: {item} {'closes' if value else 'opens'}"
+        return super()._describe(crossing, kind, item, value)
+
 
 def read_steps(actions: Sequence[Action], outcome: Outcome, subject: Subject) -> Iterator[Step]:
     site, lines = outcome.site, _Lines(outcome, subject).lines
@@ -68,7 +73,7 @@ def _is_expected(change: Change, subject: Subject) -> bool:
 
 def _moments(site: Site, lines: list[Line], from_s: float) -> Iterator[Seen]:
     groups: list[list[Line]] = []
-    for line in lines:
+    for line in _without_blinks(lines):
         if not groups or line[0] - groups[-1][0][0] > _AT_ONCE_S:
             groups.append([])
         groups[-1].append(line)
@@ -80,16 +85,34 @@ def _moments(site: Site, lines: list[Line], from_s: float) -> Iterator[Seen]:
         yield Seen(after_s, _by_place(site, group))
 
 
+def _without_blinks(lines: list[Line]) -> list[Line]:
+    """After each train, the proof of a watchdog relay opens its channel's contacts for a moment."""
+    blinks: set[Line] = set()
+    opened: dict[str, Line] = {}
+    for line in lines:
+        contact, _, did = line[2].rpartition(" ")
+        if did == "opens":
+            opened[contact] = line
+        elif did == "closes" and contact in opened and line[0] - opened[contact][0] < _AT_ONCE_S:
+            blinks |= {opened[contact], line}
+    return [line for line in lines if line not in blinks]
+
+
 def _by_place(site: Site, group: list[Line]) -> dict[str, list[str]]:
-    places: dict[tuple[bool, str], list[str]] = {}
+    places: dict[tuple[str, str], list[str]] = {}
     for crossing, text in _condensed(group):
-        at_station = text.startswith(("station: ", "command "))
-        shown = text.removeprefix("station: ").removeprefix("crossing: ").removesuffix(".")
-        places.setdefault((at_station, _named(site, crossing)), []).append(shown)
-    return {
-        ", ".join(filter(None, ("Station" * at_station, name))): texts
-        for (at_station, name), texts in sorted(places.items())
-    }
+        shown = re.sub(r"^(station: |contact: )(crossing: )?", "", text).removesuffix(".")
+        places.setdefault((_place(site, text), _named(site, crossing)), []).append(shown)
+    return {", ".join(filter(None, place)): texts for place, texts in sorted(places.items())}
+
+
+def _place(site: Site, text: str) -> str:
+    """Nothing, for what is seen out on the line."""
+    if site.external and text.startswith(("command set_route", "command cancel_route")):
+        return "Interlocking"
+    if text.startswith("contact: "):
+        return "Contacts"
+    return "Station" if text.startswith(("station: ", "command ")) else ""
 
 
 def _condensed(group: list[Line]) -> list[tuple[str | None, str]]:

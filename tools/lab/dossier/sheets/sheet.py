@@ -8,7 +8,7 @@ from npr.tools.lab.verify.moves import Move
 
 Topic = Literal[
     "move", "annulment", "signal", "closing", "modes", "lamps", "booms", "detection", "channels",
-    "lines", "supply",
+    "lines", "supply", "contacts",
 ]  # fmt: skip
 
 
@@ -38,6 +38,10 @@ class Sheet:
     steps: list[Step]
     outcome: Outcome
     stopped_by: str | None  # what was waited for in vain
+
+    def expects(self, text: str) -> bool:
+        moments = (seen for step in self.steps for seen in step.seen)
+        return any(text in texts for seen in moments for texts in seen.texts.values())
 
     @property
     def failures(self) -> list[str]:

@@ -22,7 +22,8 @@ def tests(site: Site) -> Iterator[Test]:
 
 def _put_back(move: Move, signal: Signal, tester: Tester) -> None:
     site = tester.site
-    train, leaves_s = None, tester.later(tester.cycle_s + _TRIAL_S * len(site.covered_by(signal)))
+    trials = len(site.covered_by(signal)) + site.external
+    train, leaves_s = None, tester.later(tester.cycle_s + _TRIAL_S * trials)
     if needs_a_train(site, signal):
         tester.step(f"Stand a train before signal {signal.name}. It stays until it is told to go.")
         stays = Stop.model_construct(front_km=halt_km(move, signal), for_s=leaves_s - tester.now_s)
@@ -36,6 +37,9 @@ def _put_back(move: Move, signal: Signal, tester: Tester) -> None:
         else:
             do = f"Lower the supply{at(site, crossing)} below {crossing.supply.exhausted_v:g} V"
             tester.try_fault(do, "Restore it", "battery_exhausted", crossing)
+    if site.external:
+        contact = f"may_clear.{signal.name}"
+        tester.try_fault(f"Break the wire of {contact}", "Mend it", "contact_broken", None, contact)
     if train:
         tester.wait(max(0, leaves_s - tester.now_s))
         tester.step("Let the train go.", timed_from_its_effect=True)

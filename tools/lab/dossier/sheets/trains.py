@@ -44,7 +44,7 @@ def tests(site: Site) -> Iterator[Test]:
         yield from islice(_overstays(site, crossing, moves), 1)
 
 
-def _pass_through(move: Move, tester: Tester, then: str = "", stops: tuple[Stop, ...] = ()) -> None:
+def pass_through(move: Move, tester: Tester, then: str = "", stops: tuple[Stop, ...] = ()) -> None:
     signal, speed = move.signal, f"{tester.site.line_speed_kmh:g} km/h"
     if signal and needs_a_train(tester.site, signal):
         tester.step(f"Stand a train before signal {signal.name}.")
@@ -63,7 +63,7 @@ def _pass_through(move: Move, tester: Tester, then: str = "", stops: tuple[Stop,
 def _moves_of(site: Site, move: Move) -> Iterator[Test]:
     signal = move.signal
     title = f"{_named(move)}" + (f" on route {signal.name}" if signal else "")
-    yield Test(Subject("move", title, move), partial(_pass_through, move))
+    yield Test(Subject("move", title, move), partial(pass_through, move))
     rules = [rule for crossing in site.crossings for rule in crossing.signal_rules]
     entries = [rule.signal for rule in rules if isinstance(rule, CountedEntry | RunningEntry)]
     if signal and signal.name in entries:
@@ -127,7 +127,7 @@ def _overstay(move: Move, rule: Approach, stop_km: float, tester: Tester) -> Non
         f" Stop it wholly inside {rule.section} for {figure(stop.for_s)} s, with its front at km "
         f"{stop_km:.3f}. Time the limit from when {rule.section} becomes occupied."
     )
-    _pass_through(move, tester, then, (stop,))
+    pass_through(move, tester, then, (stop,))
 
 
 def _approaches(crossing: Crossing) -> list[Approach]:
