@@ -1,12 +1,14 @@
 """What the search can make happen at a site: its trains, its commands and its faults."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from npr.tools.files.scenario.faults import CONTACT_FAULTS, contact_names, fault_targets
 from npr.tools.files.scenario.load import Fitter
 from npr.tools.files.scenario.model import CommandEvent, FaultEvent, Playable, Stop, Train
+from npr.tools.files.site.layout import lay_out
 from npr.tools.files.site.model import Crossing, Signal, Site
 from npr.tools.lab.verify.moves import Move, find_moves
 
@@ -28,6 +30,7 @@ class Action(NamedTuple):
     events: int = 1  # that it counts as: a stop is one more, and so is a fault that lasts
     after: frozenset[str] = frozenset()  # it is tried only once one of these has happened
     repairs: bool = False  # it ends its parts
+    in_view: bool = False  # a train with no signal's leave, at a site whose detection has no gap
 
 
 def find_actions(site: Site) -> list[Action]:
@@ -52,6 +55,8 @@ def _moves(site: Site) -> list[Move]:
 
 def _trains(site: Site) -> Iterator[Action]:
     firsts: dict[str, str] = {}
+    zones = [zone for each in site.crossings for zone in lay_out(site, each)["zones"].values()]
+    unsignalled = partial(Action, kind="train", in_view=not any(zone["gap"] for zone in zones))
     for move in _moves(site):
         name, signal = f"train {move}", move.signal
         lawful = _train(site, move, move.start_km(site.line_speed_kmh) + move.sign * 0.025)
@@ -64,7 +69,9 @@ def _trains(site: Site) -> Iterator[Action]:
             yield Action(f"{name}, with no route", "train", (lawful,))
             near_km = min(move.first_km, signal.km, key=lambda km: km * move.sign)
             heedless = _train(site, move, near_km - move.sign * _RUN_UP_KM, obeys_signals=False)
-            yield Action(f"train {move.direction}, heedless of {signal.name}", "train", (heedless,))
+            yield unsignalled(
+                f"train {move.direction}, heedless of {signal.name}", parts=(heedless,)
+            )
         for km in _stopping_places_km(site, move, lawful.front_km):
             for does, stop in (
                 ("stopping", Stop(front_km=km, for_s=_LONG_STOP_S)),
@@ -76,7 +83,7 @@ def _trains(site: Site) -> Iterator[Action]:
             if siding.direction == move.direction:
                 km = siding.joins_km - move.sign * _RUN_UP_KM
                 train = _train(site, move, km, track=siding.name, standing=True)
-                yield Action(f"train from siding {siding.name}", "train", (train,))
+                yield unsignalled(f"train from siding {siding.name}", parts=(train,))
 
 
 def _train(site: Site, move: Move, front_km: float, **keys: object) -> Train:

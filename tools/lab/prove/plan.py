@@ -64,10 +64,19 @@ class Plan:
         named = {getattr(part, "crossing", None) for part in parts} - {None}
         return (
             len(named) <= 1
+            and not self._is_spared(group)
             and kinds["train"] <= bounds.trains
             and kinds["command"] <= bounds.commands
             and kinds["fault"] <= bounds.faults
         )
+
+    def _is_spared(self, group: Group) -> bool:
+        """These would double the time, for trains that never leave the detectors' view."""
+        actions = [self._actions[number] for number in group]
+        trains = [each for each in actions if each.kind == "train"]
+        others = {each.name for each in actions if each.kind != "train"} - {"close_for_train"}
+        crowded = len(trains) > 1 and self._events(group) == self._bounds.events
+        return crowded and bool(others) and any(each.in_view for each in trains)
 
 
 def _without(group: Group, number: int) -> Group:

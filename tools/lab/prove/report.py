@@ -24,6 +24,9 @@ LEFT_OUT = (
     "other speeds and lengths than one short train's at line speed",
     "trains that collide, or share a section before a stretch with no detection",
     "the middle ones of signals that stand side by side, and the key switch",
+    "booms and road signals after the second",
+    "where detection has no gap, a last event but close_for_train beside two trains, if one of "
+    "them passes a signal at stop or leaves a siding",
     "faults or modes at two crossings on one path",
     "stuck inputs and outputs, noise and the supply, which npr verify tries",
     "how long apart two deadlines are, where their order is the same",
