@@ -7,7 +7,7 @@ from npr.firmware.signals import Image
 from npr.tools.files.site.cables import cables_of
 from npr.tools.files.site.holds import hold_s
 from npr.tools.files.site.layout import lay_out
-from npr.tools.files.site.model import Crossing, Site
+from npr.tools.files.site.model import LEAD_ACID_LIMITS_V, Crossing, Site, Supply
 from npr.tools.files.site.rules import AnyRule, RunningEntry, SignalRule
 
 
@@ -28,22 +28,27 @@ def compile_site(site: Site) -> Image:
         "crossings": [_compile_crossing(site, crossing) for crossing in site.crossings],
         **({"external": True} if site.external else {}),
     }
-    image["checksum"] = _checksum(image)
+    image["checksum"] = _checksum(image, site)
     for compiled, crossing in zip(image["crossings"], site.crossings, strict=True):
         compiled["layout"] = lay_out(site, crossing)
     return image
 
 
-def _checksum(image: Image) -> int:
+def _checksum(image: Image, site: Site) -> int:
     """Of what the units must agree on, so a changed comment changes nothing.
 
     A site keeps the checksum that release 1 gave it, so that its units can be upgraded one at a
     time. An emergency opening with no key changes no wiring, and may be added in the same way.
+    So may a battery's chemistry, since each channel applies the limits by itself.
     """
     crossings = [
         crossing | {"rules": [rule for rule in crossing["rules"] if rule.get("key_switch", True)]}
         for crossing in image["crossings"]
     ]
+    for compiled, crossing in zip(crossings, site.crossings, strict=True):
+        unwritten = LEAD_ACID_LIMITS_V.keys() - crossing.supply.model_fields_set
+        as_lead_acid = {key: LEAD_ACID_LIMITS_V[key] for key in unwritten}
+        compiled["supply"] = _compile_supply(crossing.supply.model_copy(update=as_lead_acid))
     return zlib.crc32(json.dumps(image | {"crossings": crossings}, sort_keys=True).encode())
 
 
@@ -52,7 +57,6 @@ def to_ms(seconds: float) -> int:
 
 
 def _compile_crossing(site: Site, crossing: Crossing) -> Image:
-    supply = crossing.supply
     times = ("pre_warning", "lowering", "raising", "secured", "release_delay", "long_warning")
     cables = [
         {
@@ -78,14 +82,18 @@ def _compile_crossing(site: Site, crossing: Crossing) -> Image:
             if section.points
         ],
         "passage": crossing.passage.model_dump(mode="json"),
-        "supply": {
-            "low_mv": round(supply.low_v * 1000),
-            "exhausted_mv": round(supply.exhausted_v * 1000),
-            "temperature_c": [supply.coldest_c, supply.warmest_c],
-        },
+        "supply": _compile_supply(crossing.supply),
         "rules": [_compile_rule(site, crossing, rule) for rule in crossing.rules],
         **({"shunting": True} if crossing.shunting else {}),
         **({"cables": cables} if cables else {}),
+    }
+
+
+def _compile_supply(supply: Supply) -> Image:
+    return {
+        "low_mv": round(supply.low_v * 1000),
+        "exhausted_mv": round(supply.exhausted_v * 1000),
+        "temperature_c": [supply.coldest_c, supply.warmest_c],
     }
 
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from npr.tools.files.errors import InputError
 from npr.tools.files.fields import Km, Label, Name, Names
 from npr.tools.files.model import FileModel, Versioned
-from npr.tools.files.references import Refers
+from npr.tools.files.references import Refers, amend
 from npr.tools.files.site.design_inputs import Design
 from npr.tools.files.site.rules import Direction, Duration, Rule, SignalRule
 from npr.tools.files.site.scale import in_centimetres
@@ -73,13 +73,25 @@ class Passage(FileModel):
     behind_down: Sections = ()
 
 
+LEAD_ACID_LIMITS_V = {"low_v": 23.0, "exhausted_v": 21.6}
+_NICD_LIMITS_V = {"low_v": 22.4, "exhausted_v": 21.0}  # 20 cells, at 1.12 and 1.05 V
+
+
 class Supply(FileModel):
     battery_ah: float = Field(gt=0, le=10_000)
+    chemistry: Literal["lead_acid", "nicd"] = "lead_acid"
     full_v: Volts = 25.6
-    low_v: Volts = 23.0
-    exhausted_v: Volts = 21.6
+    low_v: Volts = LEAD_ACID_LIMITS_V["low_v"]
+    exhausted_v: Volts = LEAD_ACID_LIMITS_V["exhausted_v"]
     coldest_c: int = Field(default=-25, ge=-55, le=125)
     warmest_c: int = Field(default=60, ge=-55, le=125)
+
+    @model_validator(mode="after")
+    def _limits_follow_chemistry(self) -> Self:
+        if self.chemistry == "nicd":
+            for key in _NICD_LIMITS_V.keys() - self.model_fields_set:
+                amend(self, key, _NICD_LIMITS_V[key])
+        return self
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

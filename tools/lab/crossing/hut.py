@@ -184,7 +184,7 @@ class Hut:
         self._sense("rectifier.1", rectifiers[0])
         self._sense("rectifier.2", rectifiers[1])
         self._sense("battery_mv", round(volts * 1000))
-        self._sense("battery_ma", 0 if battery.charging else round(load_a * 1000))
+        self._sense("battery_ma", round(battery.amperes * 1000))
         powered = not (faults["power_lost", None] or battery.dead)
         self._show("powered", powered)
         if powered != self._powered:

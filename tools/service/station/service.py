@@ -17,6 +17,7 @@ from npr.hal.linux.systemd import Notifier
 from npr.tools.files.site.model import Site
 from npr.tools.service.process import new_boot_id
 from npr.tools.service.recorder import Recorder
+from npr.tools.service.station.charge import ChargeCounter
 from npr.tools.service.station.control import Control
 from npr.tools.service.station.desk import Answer, Desk
 from npr.tools.service.station.snapshot import Snapshot, take_snapshot
@@ -45,6 +46,7 @@ class StationService:
         self._station = Station(self._image, boot_id, board.now_ms(), kept)
         self._desk = Desk(self._record, board.wake, board.now_ms)
         self._latest: tuple[int, Snapshot | None] = (-STALE_AFTER_MS, None)
+        self._charges = [ChargeCounter(each.supply.battery_ah) for each in self.site.crossings]
         self._clock_jumps = 0
         self._stopping = False
         self._control = Control()
@@ -101,11 +103,19 @@ class StationService:
             if name.startswith("signal."):
                 self._record(Entry("state", None, name, "proceed" if level else "stop"))
         if entries or outputs or now_ms >= self._latest[0] + SNAPSHOT_EVERY_MS:
-            snapshot = take_snapshot(self.site, station, now_ms, self._control.side)
+            drawn_ah = self._count_charge(now_ms)
+            snapshot = take_snapshot(self.site, station, now_ms, self._control.side, drawn_ah)
             self._latest = (now_ms, snapshot)
         if entries and self.on_entries:
             self.on_entries(entries)
         return outputs, frames, min(deadline_ms, self._latest[0] + SNAPSHOT_EVERY_MS)
+
+    def _count_charge(self, now_ms: int) -> dict[str, float | None]:
+        drawn_ah = {}
+        for view, counter in zip(self._station.crossings, self._charges, strict=True):
+            counter.update(now_ms, next((each for each in view.serving if each.battery_dv), None))
+            drawn_ah[view.name] = counter.drawn_ah
+        return drawn_ah
 
     def _keep_going(self) -> bool:
         return not self._stopping

@@ -1,5 +1,6 @@
 """All that the station shows at one moment, as plain data. What is not known is None."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -20,7 +21,14 @@ Snapshot = dict[str, Any]
 _CLOSING = ("pre_warning", "lowering", "closed")
 
 
-def take_snapshot(site: Site, station: Station, now_ms: int, control: str = "station") -> Snapshot:
+def take_snapshot(
+    site: Site,
+    station: Station,
+    now_ms: int,
+    control: str = "station",
+    drawn_ah: Mapping[str, float | None] | None = None,
+) -> Snapshot:
+    """`drawn_ah` is the charge counted out of each crossing's battery."""
     route, free = station.routes.current, station.outputs.get("departure_free")
     routes, proceeding = [signal.name for signal in site.signals], station.proceeding
     return {
@@ -30,13 +38,15 @@ def take_snapshot(site: Site, station: Station, now_ms: int, control: str = "sta
         "sections": dict(station.sections),
         "block_departure": None if free is None else not free,
         "crossings": [
-            _crossing(crossing, view, routes, now_ms)
+            _crossing(crossing, view, routes, now_ms, (drawn_ah or {}).get(crossing.name))
             for crossing, view in zip(site.crossings, station.crossings, strict=True)
         ],
     }
 
 
-def _crossing(crossing: Crossing, view: CrossingView, routes: list[str], now_ms: int) -> Snapshot:
+def _crossing(
+    crossing: Crossing, view: CrossingView, routes: list[str], now_ms: int, drawn_ah: float | None
+) -> Snapshot:
     serving = view.serving
     faults = {(alarm.code, alarm.place) for alarm in view.alarms.shown.values() if alarm.present}
     known: Snapshot = {
@@ -70,7 +80,7 @@ def _crossing(crossing: Crossing, view: CrossingView, routes: list[str], now_ms:
             name: boom_position(serving, 1 << bit) for bit, name in enumerate(crossing.booms)
         },
         "channels": [_channel(view, channel) for channel in view.channels],
-        "hut": hut_readings(crossing.supply, serving[0]) if serving else None,
+        "hut": hut_readings(crossing.supply, serving[0], drawn_ah) if serving else None,
         "faults": [
             {key: value for key, value in asdict(alarm).items() if key != "since_ms"}
             | {"age_s": (now_ms - alarm.since_ms) // 1000}
@@ -140,15 +150,24 @@ def _channel(view: CrossingView, channel: ChannelView) -> Snapshot:
     }
 
 
-def hut_readings(supply: Supply | None, report: Report) -> Snapshot:
+def _left_ah(supply: Supply, volts: float, drawn_ah: float | None) -> float | None:
+    if volts < supply.exhausted_v:
+        return 0  # whatever was counted: it may have aged
+    if supply.chemistry == "nicd":
+        return None if drawn_ah is None else supply.battery_ah - drawn_ah
+    # A lead-acid battery's voltage falls roughly in line with its charge.
+    charge = (volts - supply.exhausted_v) / (supply.full_v - supply.exhausted_v)
+    return min(1, charge) * supply.battery_ah
+
+
+def hut_readings(supply: Supply | None, report: Report, drawn_ah: float | None = None) -> Snapshot:
     """Without the site's `supply`, the hours left are not known."""
     measured = report.battery_dv > 0
     volts, amperes = report.battery_dv / 10, report.battery_da / 10
     hours_left = None
     if supply and measured and amperes > 0:
-        # A lead-acid battery's voltage falls roughly in line with its charge.
-        charge = (volts - supply.exhausted_v) / (supply.full_v - supply.exhausted_v)
-        hours_left = round(min(1, max(0, charge)) * supply.battery_ah / amperes, 1)
+        left_ah = _left_ah(supply, volts, drawn_ah)
+        hours_left = None if left_ah is None else round(left_ah / amperes, 1)
     return {
         "mains": bool(report.contacts & signals.MAINS),
         "rectifiers": [bool(report.contacts & bit) for bit in (2, 4)],

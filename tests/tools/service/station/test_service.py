@@ -162,3 +162,23 @@ def test_an_exception_leaves_every_signal_at_stop_and_is_reported(bench, mocker,
     assert "planted" in recorded(bench, "crashed")[0].value
     assert unanswered.done()
     assert "has stopped" in bench.station.submit(Command("close")).result(0).reason
+
+
+@pytest.mark.slow
+def test_it_counts_a_nicds_charge_and_loses_the_count_when_it_restarts(tmp_path):
+    site = load_site("tabletop")
+    supply = site.crossings[0].supply.model_copy(update={"chemistry": "nicd", "battery_ah": 35})
+    crossing = site.crossings[0].model_copy(update={"supply": supply})
+    site = site.model_copy(update={"crossings": (crossing,)})
+    niceness = os.getpriority(os.PRIO_PROCESS, 0)
+    with Bench(site, usual_rig(site), tmp_path) as bench:
+        bench.begin()
+        run_until(bench, lambda: bench.station._charges[0].drawn_ah == 0)
+        bench.world.inject(Injection("model", "mains_lost", None))
+        shows(bench, lambda shown: shown["hut"] and shown["hut"]["hours_left"] == 10)
+        bench.world.inject(Injection(None, "station_dead", None))
+        run_until(bench, lambda: bench.station.snapshot() is None)
+        bench.world.repair(Injection(None, "station_dead", None))
+        shows(bench, lambda shown: shown["hut"] and shown["hut"]["battery_a"] > 0)
+        assert bench.station.snapshot()["crossings"][0]["hut"]["hours_left"] is None
+    os.setpriority(os.PRIO_PROCESS, 0, niceness)

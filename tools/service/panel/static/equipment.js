@@ -47,6 +47,8 @@ function supplyRows(hut) {
     number == null ? NONE : value(`${number.toFixed(digits)} ${unit}`);
   const known = (read) => (hut ? read() : NONE);
   const working = hut?.rectifiers.filter(Boolean).length;
+  const uncounted = hut?.battery_a > 0 && hut.hours_left == null;
+  const timeLeft = uncounted ? value("unknown") : measure(hut?.hours_left, "h");
   return [
     ["Mains", known(() => value(hut.mains ? "on" : "lost", !hut.mains))],
     ["Rectifiers", known(() => value(`${working} of 2`, working < 2))],
@@ -55,7 +57,7 @@ function supplyRows(hut) {
       hut?.battery_a < 0 ? "Charge" : "Drain",
       measure(hut?.battery_a && Math.abs(hut.battery_a), "A"),
     ],
-    ["Time left", hut?.mains && working ? value("on mains") : measure(hut?.hours_left, "h")],
+    ["Time left", hut?.mains && working ? value("on mains") : timeLeft],
     ["Hut", measure(hut?.temperature_c, "°C", 0)],
     ["Door", known(() => value(hut.door_open ? "open" : "shut", hut.door_open))],
   ];
