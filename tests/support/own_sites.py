@@ -18,6 +18,12 @@ def mirrored(name):
     return re.sub("|".join(_OTHER_WAY), lambda word: _OTHER_WAY[word[0]], text)
 
 
+def from_km_0(name):
+    text = shipped_text(name)
+    low = min(map(float, re.findall(r"km = ([\d.]+)", text)))
+    return re.sub(r"km = ([\d.]+)", lambda km: f"km = {float(km[1]) - low:.4f}", text)
+
+
 def external(name):
     return 'interlocking = "external"\n' + shipped_text(name)
 

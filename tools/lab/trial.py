@@ -10,6 +10,7 @@ from npr.tools.files.scenario.model import CommandEvent, Scenario, Train
 from npr.tools.files.site.load import read_site
 from npr.tools.files.site.model import Site
 from npr.tools.files.site.rules import Approach
+from npr.tools.lab.crossing.motion import RATE_M_S2
 from npr.tools.lab.sim.outcome import Outcome
 from npr.tools.lab.sim.simulator import Simulator
 from npr.tools.lab.verify.moves import Move, find_moves
@@ -99,7 +100,9 @@ def _run(site: Site, move: Move) -> tuple[Outcome, bool]:
 def lawful_train(move: Move, at_s: float, speed_kmh: float) -> Train:
     """It starts before all detection, even where that is below km 0, which a file cannot say."""
     train = move._replace(first_km=1, signal=None).train(at_s, speed_kmh)
-    front_km = move.start_km(speed_kmh) or -_RUN_UP_KM
+    braking_km = (speed_kmh / 3.6) ** 2 / (2 * RATE_M_S2) / 1000
+    lowest_km = min(0, move.signal.km - braking_km) if move.signal else 0
+    front_km = move.start_km(speed_kmh) or round(lowest_km - _RUN_UP_KM, 4)
     return train.model_copy(update={"front_km": front_km})
 
 

@@ -127,6 +127,12 @@ def test_a_site_that_fails_its_checks_gets_its_dossier(report, tmp_path, one_mov
     assert "warning_s 32.02 s" in words(page, "calculation")
 
 
+def test_a_failed_check_is_enough_to_fail(report, tmp_path, one_move):
+    done, page = report(edited_site(tmp_path, "tabletop", "secured_s = 4 -> secured_s = 1"))
+    assert done.status == 1
+    assert "checks FAIL; 1 of 1 simulated runs pass" in words(page, "result")
+
+
 def test_napaka_is_never_expected_of_a_lawful_move():
     sheet = first_move(TESTS / "tools/lab/cases/two-sensor-site.toml")
     assert sheet.outcome.verdict.passed
@@ -175,6 +181,7 @@ def test_the_same_site_gives_the_same_file_however_it_is_saved(tabletop, tmp_pat
 SITES = {name: own_sites.shipped_text(name) for name in shipped.names("site")} | {
     "mirrored": own_sites.mirrored("kolobrzeg"),
     **{f"{name}, external": own_sites.external(name) for name in ("bolehost", "kolobrzeg")},
+    "from km 0": own_sites.from_km_0("tabletop"),
     "lights only": own_sites.lights_only("tabletop"),
     "four crossings": own_sites.four_crossings(),
 }

@@ -11,7 +11,7 @@ from npr.tools.lab.dossier.sheets.expected import Action, read_steps
 from npr.tools.lab.dossier.sheets.sheet import Sheet, Subject
 from npr.tools.lab.verify.desk import Desk
 
-LONGEST_WAIT_S = 3600
+LONGEST_WAIT_S = 7200  # a site's timers run for an hour at most
 _LOOK_EVERY_S = 0.5
 _PAUSE_S = 2
 _TO_SHOW_S = 4  # by then the station shows any fault that needs no warning to be found
