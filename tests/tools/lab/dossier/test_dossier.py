@@ -78,6 +78,7 @@ def test_the_tables_give_each_way_to_start_the_warning(tabletop):
     assert "up 1 A1 the train, at VM1 50 m no 5 s" in table
     assert "up 1 A1 the route, with a train before signal A1 10 m 4 s 5 s" in table
     assert "down 1 11 the train, at the start of K1 50 m no 5 s" in table
+    assert "Battery 7 Ah, lead-acid" in table
     assert "11 down 1 1.050 K1, KA KA" in words(tabletop, "dependencies")
 
 
