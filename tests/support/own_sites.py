@@ -28,6 +28,11 @@ def external(name):
     return 'interlocking = "external"\n' + shipped_text(name)
 
 
+def external_file(folder, name):
+    (folder / "site.toml").write_text(external(name), "utf-8")
+    return folder / "site.toml"
+
+
 def lights_only(name):
     return re.sub(r"(?m)^(booms|pre_warning_s|lowering_s|raising_s) .*\n", "", shipped_text(name))
 

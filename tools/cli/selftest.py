@@ -27,6 +27,14 @@ _STATION_WARNING = (
     "This CLEARS EACH SIGNAL in turn OVER AN OPEN ROAD, and frees departures. Keep trains away.\n"
     "The station cannot read its relay or its signals back, so it asks what you see."
 )
+_CONTACTS_WARNING = (
+    "This GIVES THE INTERLOCKING EACH PERMISSION in turn OVER AN OPEN ROAD. Set no route.\n"
+    "Keep trains away. The station cannot read its contacts back, so it asks what you see."
+)
+_CABLES_WARNING = (
+    "\nIt also tells the interlocking, FALSELY, that this channel is healthy and warning.\n"
+    "Set no route: the interlocking must demand nothing."
+)
 
 
 def command(
@@ -35,7 +43,7 @@ def command(
     channel: Annotated[str | None, typer.Option(help="A or B.")] = None,
     crossing: options.Crossing = None,
     station: Annotated[
-        bool, typer.Option("--station", help="Test the station's watchdog relay instead.")
+        bool, typer.Option("--station", help="Test the station's relay and outputs instead.")
     ] = False,
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask before driving outputs.")] = False,
     watch: Annotated[
@@ -51,14 +59,15 @@ def command(
     if channel is None:
         if "heartbeat" not in wired.station.pins and not watch:
             raise InputError(NO_STATION_WATCHDOG, ADD_STATION_WATCHDOG, file=rig)
-        title, warning = "Station", _STATION_WARNING
+        title, warning = "Station", _CONTACTS_WARNING if loaded.external else _STATION_WARNING
         image = station_image(loaded, wired, key=b"")  # it joins no link
         make_test = partial(StationTest, unit=wired.station, ask=_ask_what_is_seen)
     else:
         unit = choose_channel(wired, channel, crossing)
         _refuse_pico(unit, rig)
-        title, warning = f"Channel {unit.name}", _WARNING
         image = channel_image(loaded, wired, unit, key=b"")
+        title = f"Channel {unit.name}"
+        warning = _WARNING + _CABLES_WARNING * ("cables" in image["crossing"])
         make_test = partial(SelfTest, unit=unit)
     gpio_chips()
     if not watch:

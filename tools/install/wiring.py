@@ -22,6 +22,8 @@ _CONNECTS_TO = {
     "bell": "output stage: the bells",
     "boom_lights": "output stage: the boom lights",
     "white": "output stage: the white lights",
+    "healthy": "output stage and relay: tells the interlocking that this channel is in service",
+    "confirmed": "output stage and relay: tells the interlocking that the warning is proved",
     "alive.{}": "watchdog relay {}: closed while it is up",
     "readback.hold": "the hold relay: a second contact, before the cut",
     "readback.{}": "output stage {}: its output, before the cut",
@@ -40,9 +42,17 @@ _CONNECTS_TO = {
     "filaments": "cold check: high while every red's filament is whole",
     "key_normal": "key switch: opened to close the road",
     "key_emergency": "key switch: closed in the emergency position",
+    "no_demand.{}": "the interlocking: this channel's demand relay, opened for {} trains",
+    "timing.{}": "the interlocking: its hold timer for {} trains, opened as it runs out",
     "signal.{}": "signal {}: high for proceed",
     "departure_free": "the neighbouring station: low blocks departures",
     "clear.{}": "track relay {}: closed while clear",
+    "unset.{}": "the interlocking: closed while route {} is not set",
+    "stop.{}": "the interlocking: closed while signal {} shows stop",
+    "may_clear.{}": "output stage and relay: lets the interlocking clear signal {}",
+    "working": "output stage and relay: tells the interlocking that every crossing is served",
+    "no_motnja": "output stage and relay: tells the interlocking that every status is ok",
+    "no_napaka": "output stage and relay: low keeps the interlocking's signals at stop",
 }
 
 

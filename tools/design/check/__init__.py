@@ -9,6 +9,7 @@ from npr.tools.design.check import (
     limits,
     national,
     passage,
+    timers,
     workable,
 )
 from npr.tools.design.check.findings import Finding
@@ -25,7 +26,7 @@ def check_site(site: Site) -> list[Finding]:
 
 def check_workable(site: Site) -> list[Finding]:
     """These fail `npr check`. Other commands only warn, so that a stored site still runs."""
-    return _findings(site, limits.check, braking.check, workable.check)
+    return _findings(site, limits.check, braking.check, workable.check, timers.check)
 
 
 def _findings(site: Site, *checks: Callable[[Survey], Iterator[Finding]]) -> list[Finding]:

@@ -14,6 +14,7 @@ from npr.tools.files.reading import read_toml
 from npr.tools.files.references import amend, refuse_repeats
 from npr.tools.files.rig.checks import check_hardware
 from npr.tools.files.rig.desk import fit_desk
+from npr.tools.files.rig.interlocking import SPARE_CONTACTS, check_interlocking
 from npr.tools.files.rig.model import RESET, ChannelUnit, ExpanderBit, Player, Rig, Unit
 from npr.tools.files.rig.standard_units import standard_units
 from npr.tools.files.site.image import compile_site
@@ -80,6 +81,7 @@ def fit_to_site(rig: Rig, site: Site) -> None:
             cause = f"it is longer than the {crossing.pre_warning_s:g} s of pre-warning"
             raise InputError(cause, "shorten it, or lengthen pre_warning_s", key="ride_through_s")
     image = compile_site(site)
+    check_interlocking(rig, image)
     crossings = {crossing["name"]: crossing for crossing in image["crossings"]}
     for number, unit in enumerate(rig.channels, start=1):
         key = f"channel[{number}]"
@@ -96,7 +98,9 @@ def fit_to_site(rig: Rig, site: Site) -> None:
     refuse_repeats(present, what="channel", key="channel")
     _refuse_missing(ports, present, "channel", "channel")
     pins = signals.station_inputs(image) + signals.station_outputs(image)
-    _fit_unit(rig.station, pins, ports, "station", optional=["heartbeat"])
+    spare = [name for name in pins if name in SPARE_CONTACTS]
+    needed = [name for name in pins if name not in spare]
+    _fit_unit(rig.station, needed, ports, "station", optional=["heartbeat", *spare])
 
     for number, head in enumerate(rig.heads, start=1):
         points = [point.name for point in site.points]

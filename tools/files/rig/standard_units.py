@@ -30,15 +30,15 @@ def _expander_inputs() -> Iterator[ExpanderBit]:
 
 def _channel(site: Site, crossing: Image, name: str) -> ChannelUnit:
     road_km = site.crossing(crossing["name"]).km
-    wired = [
-        point
-        for point in crossing["points"]
-        if abs(site.point_km(point) - road_km) <= _LONGEST_SENSOR_CABLE_KM
-    ][:_MOST_WIRED_POINTS]
     outputs, inputs = signals.switched_outputs(crossing), signals.level_inputs(crossing)
     slow_outputs = [output for output in outputs if output in ("bell", "boom_lights")]
     urgent = ["heartbeat", *(output for output in outputs if output not in slow_outputs)]
     urgent += [each for each in inputs if each.startswith(("alive.", "readback.hold"))]
+    wired = [
+        point
+        for point in crossing["points"]
+        if abs(site.point_km(point) - road_km) <= _LONGEST_SENSOR_CABLE_KM
+    ][: min(_MOST_WIRED_POINTS, (len(_GPIO) - len(urgent)) // 2)]
     urgent += [line for point in wired for line in signals.wheel_lines(point)]
 
     pins: dict[str, int | ExpanderBit] = dict(zip(urgent, _GPIO, strict=False))

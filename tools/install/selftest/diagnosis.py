@@ -9,13 +9,13 @@ from itertools import combinations
 from typing import NamedTuple
 
 from npr.firmware.signals import BELL_CURRENT
-from npr.tools.install.selftest.steps import HIGH, LOW, TOGGLING, Levels, Step
+from npr.tools.install.selftest.steps import ANSWERS, HIGH, LOW, TOGGLING, Levels, Step
 
 Pattern = tuple[int, ...]  # one input's level in each step
 
 _READS = {LOW: "is low", HIGH: "is high", TOGGLING: "keeps changing"}
 # Nothing but its read-back shows what these drive, nor the bell on a rig without its proof.
-_UNSEEN = ("boom_lights", "white")
+_UNSEEN = ("boom_lights", "white", *ANSWERS)
 
 
 class Guess(NamedTuple):

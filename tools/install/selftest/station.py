@@ -37,10 +37,18 @@ class StationTest:
     ) -> None:
         """`ask` may take its time, and gives None if there is nobody to answer."""
         self._probe = Probe(board, image | {"watchdog_ms": STATION_WATCHDOG_MS})
-        self._outputs = station_outputs(image)
+        self._outputs = [name for name in station_outputs(image) if name in unit.pins]
+        self._inputs = (
+            "the interlocking's contacts" if image.get("external") else "the sections' inputs"
+        )
         self._unit, self._say, self._ask = unit, say, ask
 
     def run(self) -> list[Finding]:
+        if not self._probe.levels["bus_ok"]:
+            return [
+                Finding("fault", "the bus is stuck, or an expander does not answer: try i2cdetect"),
+                Finding("untested", "every output and input, until the bus works"),
+            ]
         if faults := self._faults(self._relay_looks()):
             return [*faults, Finding("untested", "the outputs, until the relay works")]
         findings = [Finding("ok", "the relay holds on the heartbeat, and drops without it")]
@@ -50,7 +58,7 @@ class StationTest:
         return [
             *findings,
             Finding("untested", f"the drop time, but by eye: set it to {STATION_WATCHDOG_MS} ms"),
-            Finding("untested", "the sections' inputs: use --watch"),
+            Finding("untested", f"{self._inputs}: use --watch"),
         ]
 
     def watch(self, keep_going: Callable[[], bool]) -> None:
@@ -76,10 +84,7 @@ class StationTest:
         )
 
     def _output_looks(self, name: str) -> Iterator[Look]:
-        signal = name.removeprefix("signal.")
-        on, off = f"Does signal {signal} alone show proceed?", f"Is signal {signal} at stop?"
-        if name == "departure_free":
-            on, off = "Are departures free, with every signal at stop?", "Are departures blocked?"
+        on, off = _questions(name)
         output = f"output {self._spell(name)}"
         yield Look(_BEAT | {name: HIGH}, f"{name} is on. {on}", f"{output} is open or swapped")
         yield Look(
@@ -114,3 +119,16 @@ class StationTest:
 
     def _spell(self, signal: str) -> str:
         return f"{signal} ({pin_name(self._unit.pins[signal])})"
+
+
+def _questions(output: str) -> tuple[str, str]:
+    """While it is on, and once the watchdog relay has dropped."""
+    kind, _, signal = output.partition(".")
+    if kind == "signal":
+        return f"Does signal {signal} alone show proceed?", f"Is signal {signal} at stop?"
+    if kind == "departure_free":
+        return "Are departures free, with every signal at stop?", "Are departures blocked?"
+    return (
+        f"At the interlocking, is {output} closed, and no other contact from the station?",
+        f"At the interlocking, is {output} open?",
+    )

@@ -9,6 +9,8 @@ LOW, HIGH, TOGGLING = 0, 1, 2
 
 Levels = dict[str, int]
 
+ANSWERS = ("healthy", "confirmed")  # to an outside interlocking
+
 
 class Step(NamedTuple):
     title: str
@@ -22,7 +24,10 @@ def plan(crossing: Image) -> list[Step]:
     steps += [Step(f"{name} on, with the watchdog relay down", {name: HIGH}) for name in outputs]
     steps.append(Step("heartbeat held high, which must not lift the relay", {"heartbeat": HIGH}))
     steps.append(Step("heartbeat running: the relay lifts, and the reds go out", beat))
-    steps += [Step(f"{name} on", beat | {name: HIGH}) for name in outputs if name != "hold"]
+    for name in outputs:
+        if name != "hold":
+            effect = ": its contact closes at the interlocking" * (name in ANSWERS)
+            steps.append(Step(f"{name} on{effect}", beat | {name: HIGH}))
     if "hold" not in outputs:
         return [*steps, Step("heartbeat stopped: the relay drops", {})]
     reds = {"red_left": HIGH, "red_right": HIGH}

@@ -49,6 +49,9 @@ class SelfTest:
             findings.append(Finding("ok", f"all {len(probe.inputs)} inputs, in {len(plan)} steps"))
         if readings[-2][self._relay] == 1 and readings[-1][self._relay] == 0:
             findings.append(self._check_drop_time())
+        if "cables" in self._crossing:
+            far_end = "whether healthy and confirmed reach the interlocking: watch its relays"
+            findings.append(Finding("untested", far_end))
         alike = "swaps among inputs that move alike, such as two left reds: use --watch"
         return [*findings, Finding("untested", alike)]
 

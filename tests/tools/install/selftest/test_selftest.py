@@ -7,6 +7,7 @@ from unittest.mock import Mock
 
 import pytest
 from support.mock_pi import Cables, MockPi
+from support.own_sites import external_file
 
 from npr.firmware.detection.head import Head
 from npr.firmware.link.link import STATION_ID, STATION_PACE_MS, Identity, Link
@@ -24,9 +25,9 @@ ARGUMENTS = ("selftest", "--site", "tabletop", "--rig", "tabletop", "--channel",
 class Workshop:
     """Channel A's Pi in a hut. `wires` sends a signal to another's terminal, or to None."""
 
-    def __init__(self, cables, wires=None, relay_ms=None, name="tabletop"):
+    def __init__(self, cables, wires=None, relay_ms=None, name="tabletop", rig=None):
         site = read_site(name)
-        rig = read_rig(name, site)
+        rig = read_rig(rig or name, site)
         images = [channel_image(site, rig, unit, b"") for unit in rig.channels[-2:]]
         images[0]["watchdog_ms"] = relay_ms or images[0]["watchdog_ms"]
         self.cables, self.wires = cables, wires or {}
@@ -272,3 +273,18 @@ def test_a_port_is_judged_by_whom_it_hears(tmp_path, port, heard, verdict, words
     [finding] = ports.check_ports(image, {port: heard})
     assert finding.verdict == verdict
     assert words in finding.text
+
+
+@pytest.mark.slow
+def test_the_cables_of_an_interlocking_are_walked_through(npr, workshop, tmp_path):
+    site, rig = external_file(tmp_path, "kolobrzeg"), tmp_path / "rig.toml"
+    npr("init", tmp_path, "--from", site)
+    shop = workshop({"confirmed": None}, name=site, rig=rig)
+    for contact in ("no_demand.up", "no_demand.down", "timing.up"):
+        shop.set_input(contact, 1)
+    finished = npr("selftest", "--site", site, "--rig", rig, "--channel", "A", "--yes")
+    assert "healthy on: its contact closes at the interlocking" in finished.out
+    assert [fault for fault in faults(finished) if "counting head" not in fault] == [
+        "output confirmed (GPIO 25) is open, or readback.confirmed (0x20 GPA5) is",
+        "input timing.down (0x23 GPB1) is open: it is never high",
+    ]

@@ -7,6 +7,7 @@ from unittest.mock import Mock
 
 import pytest
 from support.mock_pi import Cables, MockPi
+from support.own_sites import external_file
 
 from npr.hal.linux import LinuxBoard
 from npr.tools.files.rig.images import station_image
@@ -20,13 +21,15 @@ ARGUMENTS = ("selftest", "--site", "tabletop", "--rig", "tabletop", "--station",
 
 
 class Room:
-    def __init__(self, cables):
-        site = read_site("tabletop")
-        image = station_image(site, read_rig("tabletop", site), b"")
+    def __init__(self, cables, site="tabletop", rig="tabletop"):
+        site = read_site(site)
+        image = station_image(site, read_rig(rig, site), b"")
         self.cables, self.schedule, self.pi = cables, Schedule(), MockPi(image["wiring"])
         self.trace = Trace(lambda: self.schedule.now_us)
         self.proceeds, self.cleared = {}, []
-        self.room = RelayRoom(self.schedule, image, self._unit, self.trace, Mock(), self.set_signal)
+        self.room = RelayRoom(
+            self.schedule, site, image, self._unit, self.trace, Mock(), self.set_signal, Mock()
+        )
         self.room.start()
 
     def _unit(self, image, on_outputs, _on_bytes):
@@ -58,6 +61,10 @@ class Room:
         at_proceed = {name for name, proceed in self.proceeds.items() if proceed}
         if "watchdog relay" in question:
             seen = state[None, "alive.station"] == ("relay up" in question)
+        elif asked := re.search(r"interlocking, is (\S+) (closed|open)", question):
+            ours = re.compile(r"may_clear|working|no_")
+            closed = {n for n, on in self.room.contacts.closed.items() if on and ours.match(n)}
+            seen = closed == {asked[1]} if asked[2] == "closed" else asked[1] not in closed
         elif "departures" in question:
             seen = state[None, "departure_free"] == ("Are departures free" in question)
         else:
@@ -67,11 +74,15 @@ class Room:
 
 
 @pytest.fixture
-def room(mocker):
+def room(mocker, request, tmp_path, npr):
+    files = ()
+    if hasattr(request, "param"):
+        npr("init", tmp_path, "--from", external_file(tmp_path, request.param))
+        files = (tmp_path / "site.toml", tmp_path / "rig.toml")
     mocker.patch("npr.tools.cli.selftest.gpio_chips")
     mocker.patch("npr.tools.cli.selftest.on_stop_signal")
     with closing(Cables()) as cables:
-        built = Room(cables)
+        built = Room(cables, *files)
         mocker.patch("npr.tools.cli.selftest.open_board", built.open_board)
         mocker.patch("builtins.input", built.answer)
         yield built
@@ -103,6 +114,20 @@ def test_a_signal_wired_past_the_relay_is_named(npr, room):
     assert faults(npr(*ARGUMENTS)) == [
         "output signal.11 (GPIO 27) does not pass through the watchdog relay"
     ]
+
+
+@pytest.mark.parametrize("room", ["tabletop"], indirect=True)
+def test_each_contact_to_an_interlocking_is_tried_and_a_swap_is_named(npr, room, tmp_path):
+    wires = room.pi.wires
+    wires["working"], wires["no_napaka"] = wires["no_napaka"], wires["working"]
+    files = ("--site", tmp_path / "site.toml", "--rig", tmp_path / "rig.toml")
+    finished = npr("selftest", *files, "--station", "--yes")
+    assert faults(finished) == [
+        "output working (GPIO 22) is open or swapped",
+        "output no_napaka (GPIO 24) is open or swapped",
+    ]
+    assert "may_clear.A1 (GPIO 17) passes through the relay" in finished.out
+    assert "Set no route" in finished.out
 
 
 def test_a_slow_relay_is_named(npr, room):
