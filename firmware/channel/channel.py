@@ -61,6 +61,7 @@ class Channel:
             "report": [report.pack().hex(), report.pack_added().hex()],
             "faults": dict(faults),
             "inputs_trusted": judge.inputs.trusted,
+            "cables": [judge.inputs.no_demand.low, judge.inputs.timing.low],
             "outputs": judge.relays.wanted,
             "partner_duty": partner.said.duty if partner.heard else None,
             "partner_wants_closed": bool(partner.serving and partner.said.wants_closed),

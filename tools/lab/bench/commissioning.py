@@ -5,7 +5,8 @@ from collections.abc import Callable
 from npr.firmware.commands import RESET_AFTER_AXLE_MS
 from npr.firmware.station.crossing_view import MODES
 from npr.firmware.station.dispatch import Command
-from npr.tools.files.scenario.model import Playable, Train
+from npr.tools.files.scenario.model import CommandEvent, FaultEvent, Playable, Train
+from npr.tools.files.site.cables import Cable
 from npr.tools.files.site.model import Crossing, Signal, Site
 from npr.tools.files.site.rules import HeldExit, SignalRule
 from npr.tools.lab.bench.leftovers import PROOF_S, Leftovers, longest_memory_s
@@ -70,6 +71,20 @@ class Operator:
         for proof in self._leftovers().proofs():
             self._play(proof)
             self._wait(PROOF_S, lambda: False)
+        for cable in self._leftovers().cables():
+            self._prove_cable(cable)
+
+    def _prove_cable(self, cable: Cable) -> None:
+        """A shunt and a route make the interlocking demand, until its timer has run out."""
+        rule, lasts_s = cable.rules[0], cable.hold_s + 2 * PROOF_S
+        shunt = FaultEvent(
+            do="fault", fault="section_stuck_occupied", target=rule.section, for_s=lasts_s
+        )
+        self._play(shunt)
+        self._play(CommandEvent(do="set_route", route=rule.signal))
+        self._wait(cable.hold_s + PROOF_S, lambda: False)
+        self._play(CommandEvent(do="cancel_route"))
+        self._wait(2 * PROOF_S, lambda: False)
 
     def _outlast_watch(self) -> None:
         failure = "the watch for a train that may overrun its signal did not end"
@@ -122,8 +137,11 @@ class Operator:
 
     def _prove(self, crossing: Crossing, signal: Signal) -> None:
         """After a reset the first route closes the road early, until a train has used it."""
-        self._insist(Command("set_route", signal.name, by="bench"))
         site = self._site
+        if site.external:
+            self._play(CommandEvent(do="set_route", route=signal.name))
+        else:
+            self._insist(Command("set_route", signal.name, by="bench"))
         kms = [point.km for point in site.points]
         kms += [km for section in site.sections for km in site.span_km(section)]
         sign = 1 if signal.direction == "up" else -1

@@ -2,6 +2,7 @@
 
 from npr.firmware.layout import layout_of
 from npr.tools.files.scenario.model import FaultEvent, PlateEvent
+from npr.tools.files.site.cables import Cable, cables_of
 from npr.tools.files.site.image import compile_site
 from npr.tools.files.site.model import Site
 from npr.tools.service.station.snapshot import Snapshot
@@ -42,6 +43,11 @@ class Leftovers:
     @property
     def need_closing(self) -> bool:
         return any(code in _PROVED_BY_CLOSING for code, _ in self._faults)
+
+    def cables(self) -> list[Cable]:
+        """Those held to have failed, as all are once the player has let go of their wires."""
+        failed = {place for code, place in self._faults if code == "demand_cable"}
+        return [cable for cable in cables_of(self._site) if cable.direction in failed]
 
     def proofs(self) -> list[PlateEvent | FaultEvent]:
         """A test plate over each blind point, and a shunt on each section that missed a train."""

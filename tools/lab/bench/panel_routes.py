@@ -11,6 +11,7 @@ from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from npr.tools.files.fields import Name, Text, match
+from npr.tools.files.model import parse
 from npr.tools.files.scenario.faults import FaultName, fault_targets
 from npr.tools.files.scenario.load import emergency_keys
 from npr.tools.files.scenario.model import CommandEvent, FaultEvent, PlateEvent
@@ -38,6 +39,11 @@ _KEY_COMMANDS = {
 class TrainRequest(Signed):
     train: Text
     set_route: bool = False
+
+
+class RouteRequest(Signed):
+    do: Literal["set_route", "cancel_route"]
+    route: Name | None = None
 
 
 class AtCrossing(Signed):
@@ -89,6 +95,8 @@ class BenchRoutes:
             Route("/api/bench/plate", self._pass_plate, methods=["POST"]),
             Route("/api/bench/restart", self._restart, methods=["POST"]),
         ]
+        if bench.site.external:
+            self.routes.append(Route("/api/bench/interlocking", self._give_route, methods=["POST"]))
 
     async def _show(self, _: Request) -> Response:
         if monotonic() - self._seen[0] > _SHARED_FOR_S:
@@ -99,7 +107,10 @@ class BenchRoutes:
         asked = await self._admit(request, TrainRequest)
         ready = self._trains[match(asked.train, self._trains, what="train", key="train")]
         await self._in_world(self._check_room)
-        if asked.set_route and ready.route:
+        if asked.set_route and ready.route and self._bench.site.external:
+            if refused := await self._at_interlocking("set_route", ready.route):
+                return refused
+        elif asked.set_route and ready.route:
             route = CommandRequest(do="set_route", route=ready.route, by=asked.by, side=asked.side)
             answer = await self._commands.give(request, route)
             if answer.result != "accepted":
@@ -110,6 +121,19 @@ class BenchRoutes:
             self._bench.stage.play(ready.train)
 
         return await self._act(send)
+
+    async def _give_route(self, request: Request) -> Response:
+        asked = await self._admit(request, RouteRequest)
+        return await self._at_interlocking(asked.do, asked.route) or reply({"result": "accepted"})
+
+    async def _at_interlocking(self, do: str, route: str | None) -> Response | None:
+        """The refusal, if any."""
+        stage = self._bench.stage
+        keys = {"do": do, "route": route} if route else {"do": do}
+        event = stage.fitter.fit(parse(CommandEvent, keys, "the request"))
+        refusal = await self._in_world(lambda: stage.refusal_of(event))
+        self._seen = (-_SHARED_FOR_S, {})
+        return reply({"result": "refused", "reason": refusal}, 409) if refusal else None
 
     async def _turn_key(self, request: Request) -> Response:
         asked = await self._admit(request, KeyRequest)
@@ -183,6 +207,7 @@ class BenchRoutes:
                 {"front_km": round(front, 3), "direction": "up" if front > tail else "down"}
                 for front, tail in places
             ],
+            "route": world.route,
             "faults": [injection._asdict() for injection in world.faults()],
             "keys": {name: hut.key for name, hut in world.huts.items()},
             "channels": [

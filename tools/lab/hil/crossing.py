@@ -57,24 +57,18 @@ class Crossing:
         """Give a command, with the keys of an [[event]]. Raises CommandRefused if it is refused."""
         __tracebackhide__ = True
         if fold(do) == "test_plate":
-            plate = self._fit(PlateEvent, "command", keys | {"do": do})
-            self._session.call(lambda: self._bench.stage.play(plate))
-            return
+            return self._play(self._fit(PlateEvent, "command", keys | {"do": do}))
         if fold(do) in ("crank_up", "crank_down"):
-            turn = self._fit(CrankEvent, "command", keys | {"do": do})
-            hut = self._bench.world.huts[turn.crossing or ""]
-            self._session.call(lambda: self._bench.stage.play(turn))
-            if refusal := self._session.call(lambda: hut.crank_refusal(turn.boom)):
-                raise CommandRefused(turn.do, refusal)
-            return
+            return self._play(self._fit(CrankEvent, "command", keys | {"do": do}))
         event = self._fit(CommandEvent, "command", keys | {"do": do})
-        if event.do.startswith("local_"):
-            self._session.call(lambda: self._bench.stage.play(event))
-            return
+        at_interlocking = self._session.site.external and event.do.endswith("_route")
+        if at_interlocking or event.do.startswith("local_"):
+            return self._play(event)
         command = Command(event.do, event.route, event.crossing, event.on, event.by, event.reason)
         answer = self._session.outcome_of(self._bench.station.submit(command))
         if answer.result != "accepted":
             raise CommandRefused(event.do, answer.reason or "")
+        return None
 
     def inject(self, fault: str, target: str | None = None, *, crossing: str | None = None) -> None:
         """Until `repair`. If the rig cannot inject it, the test ends as skipped, saying why."""
@@ -131,6 +125,11 @@ class Crossing:
             found = self.state(name, crossing=crossing)
             raise AssertionError(f"after {within_s:g} s, {name} is {found}, not {value}")
         return came.result()
+
+    def _play(self, event: CommandEvent | PlateEvent | CrankEvent) -> None:
+        __tracebackhide__ = True
+        if refusal := self._session.call(lambda: self._bench.stage.refusal_of(event)):
+            raise CommandRefused(event.do, refusal)
 
     def _fit(self, kind: type[Part], method: str, keys: dict[str, Any]) -> Part:
         if "at_s" in keys:

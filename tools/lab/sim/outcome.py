@@ -42,7 +42,7 @@ class Outcome:
 
     def draw_chart(self, canvas: Canvas, title: str) -> None:
         from npr.tools.lab.trace.chart import draw_chart
-        from npr.tools.lab.trace.chart_content import fault_states, fitted_only
+        from npr.tools.lab.trace.chart_content import fault_states, fitted_only, moving_contacts
 
         site = self.site
         marks = [(point.name, point.km) for point in site.points]
@@ -57,7 +57,8 @@ class Outcome:
             )
             if from_s is not None
         ]
-        drawn = [*fitted_only(self._drawn(), site), *fault_states(self.changes)]
+        fitted = fitted_only(self._drawn(), site)
+        drawn = [*moving_contacts(fitted, site), *fault_states(self.changes)]
         draw_chart(canvas, drawn, title=title, runs=self.runs, marks=marks, margins=margins)
 
     def _drawn(self) -> list[Change]:

@@ -19,6 +19,7 @@ from npr.tools.lab.crossing.plate import goes_up_first, pass_plate
 from npr.tools.lab.crossing.schedule import Schedule, to_us
 from npr.tools.lab.crossing.train import RunningTrain
 from npr.tools.lab.crossing.world import World
+from npr.tools.lab.trace import Change
 from npr.tools.lab.trace.trace import Trace
 
 
@@ -65,6 +66,17 @@ class Stage:
             interlocking.give(part.do, part.route)
         else:
             self._give(Command(part.do, part.route, part.crossing, part.on, part.by, part.reason))
+
+    def refusal_of(self, part: Playable) -> str | None:
+        """Play what the world answers itself and at once, as its interlocking does a route."""
+        told: list[Change] = []
+        self._trace.listeners.append(told.append)
+        try:
+            self.play(part)
+        finally:
+            self._trace.listeners.remove(told.append)
+        verdicts = (each.value for each in told if each.name == "command")
+        return next((each.get("reason") for each in verdicts if isinstance(each, dict)), None)
 
     def repair(self, event: FaultEvent) -> None:
         for injection in self.fitter.injections(event):

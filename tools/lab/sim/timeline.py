@@ -5,6 +5,7 @@ from typing import Any
 
 from npr.tools.files.site.model import Site
 from npr.tools.lab.monitor.verdict import Verdict
+from npr.tools.lab.sim.contact_lines import contact_lines
 from npr.tools.lab.sim.rhythms import LONGEST_GAP_S, NAMES, Line, Rhythms
 from npr.tools.lab.trace import Change
 
@@ -30,6 +31,7 @@ class Timeline:
         self._site, self._write = site, write
         self._seen: set[tuple[str | None, str]] = set()
         self._rhythms = Rhythms()
+        self._contacts = contact_lines(site)
         self._waiting: list[Line] = []
 
     def add(self, change: Change) -> None:
@@ -41,7 +43,9 @@ class Timeline:
         if kind in NAMES:
             self._waiting += self._rhythms.follow(change, kind)
         elif kind == "boom" and not first:
-            self._tell_boom(change, item)
+            self._tell_together(time_s, crossing, f"booms {value}", item)
+        elif kind == "contact" and not first:
+            self._tell_contact(change)
         elif not first and (text := self._describe(crossing, kind, item, value)):
             self._waiting.append((time_s, crossing, text))
 
@@ -63,13 +67,21 @@ class Timeline:
         place = f"{crossing or '':8}" if len(self._site.crossings) > 1 else ""
         self._write(f"{time_s:9.2f} s  {place}{text}")
 
-    def _tell_boom(self, change: Change, boom: str) -> None:
+    def _tell_together(self, now_s: float, at: str | None, what: str, item: str) -> None:
         for number, (time_s, crossing, text) in enumerate(self._waiting):
-            together = change.t - time_s < 0.05 and crossing == change.crossing
-            if together and text.startswith(f"booms {change.value}: "):
-                self._waiting[number] = (time_s, crossing, f"{text}, {boom}")
+            if now_s - time_s < 0.05 and crossing == at and text.startswith(f"{what}: "):
+                self._waiting[number] = (time_s, crossing, f"{text}, {item}")
                 return
-        self._waiting.append((change.t, change.crossing, f"booms {change.value}: {boom}"))
+        self._waiting.append((now_s, at, f"{what}: {item}"))
+
+    def _tell_contact(self, change: Change) -> None:
+        line = self._contacts.get(change.name)
+        if line is None or (text := line.closed if change.value else line.opened) is None:
+            return
+        if line.channel:
+            self._tell_together(change.t, line.crossing, text, line.channel)
+        else:
+            self._waiting.append((change.t, line.crossing, text))
 
     def _describe(self, crossing: str | None, kind: str, item: str, value: Any) -> str | None:
         if isinstance(value, dict):
@@ -79,6 +91,8 @@ class Timeline:
             return f"station: status {value}" + (f" ({local})" if local != value else "")
         if kind in _FLAGS:
             return _FLAGS[kind][value]
+        if kind == "interlocking":
+            return f"interlocking: route {'released' if value == 'none' else f'{value} set'}"
         return {
             "axles": f"{'first' if value else 'last'} axle at {item}",
             "alive": f"watchdog relay {item} {'up' if value else 'down'}",

@@ -21,7 +21,7 @@ LAMPS = ("ok", "out")
 BELLS = ("ok", "out", "not_proved")
 MODES = ("traffic_rest", "exclusion", "emergency_open")
 PHASES = ("open", "displaced", "pre_warning", "lowering", "closed", "raising")
-DEMANDS = ("train", "next_train", "station", "key_switch", "station_lost", "fault")
+DEMANDS = ("train", "next_train", "station", "key_switch", "station_lost", "fault", "interlocking")
 DUTIES = (
     "silent", "standby", "joining", "working", "leaving", "withdrawing", "asking_pause", "paused",
 )  # fmt: skip
@@ -34,7 +34,7 @@ FAULTS = (
     "partner_napaka", "silent", "out_of_service", "no_channel", "recorder", "clock", "lone_axle",
     "blind_point", "missed_section", "uninvited", "short_warning", "boom_up", "train_in_mode",
     "guard", "missed_order", "unseen_train",
-    "bell_out",
+    "bell_out", "demand_cable", "signal_not_permitted", "signal_not_clearing", "stray_route",
 )  # fmt: skip
 
 _NAPAKA = STATUSES.index("napaka")
@@ -64,8 +64,10 @@ def _site(site: Site, snapshot: Snapshot | None) -> Runs:
         return
     signals = [signal.name for signal in site.signals]
     yield 8, (_code(snapshot["route"], (None, *signals)), snapshot["block_departure"])
+    yield 10, (site.external,)
     yield 20, (_code(snapshot["signals"][name], ASPECTS) for name in signals)
     yield 40, (_code(snapshot["sections"].get(each.name), SECTIONS) for each in site.sections)
+    yield 100, (snapshot["may_clear"] or {}).values()
     for number, shown in enumerate(snapshot["crossings"], start=1):
         for offset, values in _crossing(site, site.crossings[number - 1], shown):
             yield number * BLOCK + offset, values

@@ -12,6 +12,7 @@ from npr.tools.files.fields import Name, Text, match
 from npr.tools.files.model import FileModel
 from npr.tools.files.references import Refers, resolve
 from npr.tools.files.site.model import Site
+from npr.tools.files.spelling import fold
 from npr.tools.service.panel.limits import Rate, Slots
 from npr.tools.service.panel.operators import Operators
 from npr.tools.service.panel.web import (
@@ -27,11 +28,12 @@ from npr.tools.service.station.desk import Answer
 
 ANSWER_PATIENCE_S = 7
 _EVERYWHERE = ("close", "release", "close_for_train", "reset", "acknowledge", "hand_over")
-_WHOLE_SITE = ("set_route", "cancel_route", "reset", "traffic_rest", "hand_over")
+_OF_ROUTES = ("set_route", "cancel_route")
+_WHOLE_SITE = (*_OF_ROUTES, "reset", "traffic_rest", "hand_over")
 
 
 def commands_of(site: Site) -> list[str]:
-    routes = ["set_route", "cancel_route"] if site.signals else []
+    routes = _OF_ROUTES if site.signals and not site.external else ()
     modes = [mode for mode in MODES if any(each.has_rule(mode) for each in site.crossings)]
     return [*routes, *_EVERYWHERE, *modes]
 
@@ -109,12 +111,14 @@ def answer_reply(answer: Answer) -> Response:
 
 
 def _fit(asked: CommandRequest, giver: Giver, site: Site) -> OperatorCommand:
-    do = match(asked.do, commands_of(site), what="command", key="do")
+    # These are not offered, but the station says why it refuses them, and records who tried.
+    not_ours = site.external and fold(asked.do) in _OF_ROUTES
+    do = match(asked.do, _OF_ROUTES if not_ours else commands_of(site), what="command", key="do")
     routes, crossings = ([each.name for each in group] for group in (site.signals, site.crossings))
     resolve(asked, {"route": routes, "crossing": crossings})
     if do == "set_route" and asked.route is None:
         raise InputError("this key is missing", "add it, with the signal's name", key="route")
-    if asked.route and do not in ("set_route", "cancel_route"):
+    if asked.route and do not in _OF_ROUTES:
         raise InputError(f"{do} takes no route", "remove it", key="route")
     if asked.crossing and do in _WHOLE_SITE and len(crossings) > 1:
         raise InputError(f"{do} acts on the whole site", "remove it", key="crossing")

@@ -16,6 +16,7 @@ def describe(site: Site) -> dict[str, Any]:
         "api": API_VERSION,
         "name": site.name,
         "words": {"ok": "ok", **site.words.model_dump()},
+        "interlocking": "external" if site.external else "internal",
         "commands": commands_of(site),
         "tracks": site.tracks,
         "sidings": [siding.model_dump() for siding in site.sidings],

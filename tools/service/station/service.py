@@ -22,6 +22,7 @@ from npr.tools.service.station.control import Control
 from npr.tools.service.station.desk import Answer, Desk
 from npr.tools.service.station.snapshot import Snapshot, take_snapshot
 from npr.tools.service.station.standing import last_standing
+from npr.tools.service.station.wires import Wires
 
 if TYPE_CHECKING:
     from npr.firmware.loop import Edge, Step
@@ -44,6 +45,8 @@ class StationService:
         self.recorder = Recorder(self.state, "station", boot_id)
         self._board = board
         self._station = Station(self._image, boot_id, board.now_ms(), kept)
+        self._wires = Wires(self._image["wiring"])
+        self._proceeding: list[str] = []
         self._desk = Desk(self._record, board.wake, board.now_ms)
         self._latest: tuple[int, Snapshot | None] = (-STALE_AFTER_MS, None)
         self._charges = [ChargeCounter(each.supply.battery_ah) for each in self.site.crossings]
@@ -90,6 +93,7 @@ class StationService:
         self, now_ms: int, inputs: dict[str, int], edges: list[Edge], received: dict[str, bytes]
     ) -> Step:
         station = self._station
+        inputs = self._wires.believe(now_ms, inputs)
         station.set_own_faults(self._own_faults())
         self._desk.update(self._give, station.journal.entries)
         outputs, frames, deadline_ms = station.step(now_ms, inputs, edges, received)
@@ -97,18 +101,32 @@ class StationService:
         for entry in entries:
             if entry.kind == "command":
                 self._desk.conclude(entry)
+            elif self.site.external and entry.name == "route" and entry.value != "none":
+                self._record(entry._replace(detail={"by": "interlocking"}))
             else:
                 self._record(entry)
         for name, level in outputs.items():
-            if name.startswith("signal."):
-                self._record(Entry("state", None, name, "proceed" if level else "stop"))
-        if entries or outputs or now_ms >= self._latest[0] + SNAPSHOT_EVERY_MS:
+            if name.startswith("may_clear."):
+                self._record(Entry("state", None, name, level))
+        new_aspect = bool(inputs or outputs) and self._record_aspects()
+        if entries or outputs or new_aspect or now_ms >= self._latest[0] + SNAPSHOT_EVERY_MS:
             drawn_ah = self._count_charge(now_ms)
             snapshot = take_snapshot(self.site, station, now_ms, self._control.side, drawn_ah)
             self._latest = (now_ms, snapshot)
         if entries and self.on_entries:
             self.on_entries(entries)
-        return outputs, frames, min(deadline_ms, self._latest[0] + SNAPSHOT_EVERY_MS)
+        deadline_ms = min(deadline_ms, self._latest[0] + SNAPSHOT_EVERY_MS)
+        return self._wires.pass_on(outputs), frames, deadline_ms
+
+    def _record_aspects(self) -> bool:
+        """True if one has changed."""
+        before, now = self._proceeding, self._station.proceeding
+        for aspect, names, others in (("stop", before, now), ("proceed", now, before)):
+            for name in names:
+                if name not in others:
+                    self._record(Entry("state", None, f"signal.{name}", aspect))
+        self._proceeding = now
+        return now != before
 
     def _count_charge(self, now_ms: int) -> dict[str, float | None]:
         drawn_ah = {}
@@ -136,6 +154,8 @@ class StationService:
 
     def _own_faults(self) -> list[str]:
         faults = ["recorder"] if self.recorder.problem else []
+        if self._wires.bus_lost:
+            faults.append("i2c_bus")
         if self.recorder.clock_jumps != self._clock_jumps:
             self._clock_jumps = self.recorder.clock_jumps
             faults.append("clock")

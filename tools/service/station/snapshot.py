@@ -31,10 +31,12 @@ def take_snapshot(
     """`drawn_ah` is the charge counted out of each crossing's battery."""
     route, free = station.routes.current, station.outputs.get("departure_free")
     routes, proceeding = [signal.name for signal in site.signals], station.proceeding
+    permissions = {name: station.outputs.get(f"may_clear.{name}") for name in routes}
     return {
         "control": control,
         "route": route["name"] if route else None,
         "signals": {name: "proceed" if name in proceeding else "stop" for name in routes},
+        "may_clear": permissions if site.external else None,
         "sections": dict(station.sections),
         "block_departure": None if free is None else not free,
         "crossings": [

@@ -52,6 +52,7 @@ def picture_of(answer: dict[str, Any]) -> Picture:
         "serving": own.serving,
         "partner": "silent" if partner_duty is None else DUTIES[partner_duty],
         "outputs": [out for bit, out in enumerate(signals.OUTPUTS) if answer["outputs"] >> bit & 1],
+        "cables": _cables(answer),
         "lines": _lines(answer),
         "station_heard": answer["station_heard"],
         "missing_ports": answer["missing_ports"],
@@ -88,6 +89,20 @@ def _lines(answer: dict[str, Any]) -> dict[str, str]:
     links = {port: "ok" if n is None else TROUBLES[n] for port, n in answer["troubles"].items()}
     heads = {port: "silence" if off else "ok" for port, off in answer["heads_silent"].items()}
     return links | heads
+
+
+def _cables(answer: dict[str, Any]) -> Picture:
+    """An outside interlocking's contacts, by direction."""
+    demands, run_out = answer.get("cables", (0, 0))
+    return {
+        cable["direction"]: {
+            "demand": bool(demands >> bit & 1),
+            "run_out": bool(run_out >> bit & 1),
+        }
+        if answer["inputs_trusted"]
+        else None
+        for bit, cable in enumerate(answer["crossing"].get("cables", ()))
+    }
 
 
 def _hut(report: Report, *, trusted: bool) -> Picture:

@@ -74,6 +74,8 @@ def _rows(channel: Picture) -> Iterator[Row]:
             yield from _road(live)
         else:
             yield "Warning", f"{_UNKNOWN}: this channel is out of service"
+        if live["cables"]:
+            yield "Demand", "; ".join(f"{way} {_cable(at)}" for way, at in live["cables"].items())
         yield "Outputs", ", ".join(live["outputs"]) or "none"
         relayed = live["station_heard"] and live["lines"]["station"] != "ok"
         yield (
@@ -115,6 +117,13 @@ def _listed(states: Iterable[tuple[str, str | None]]) -> str:
 def _section(section: Picture) -> str:
     axles = section["axles"]
     return f"{section['state']} ({axles} axle{'s' * (axles != 1)})" if axles else section["state"]
+
+
+def _cable(contacts: Picture | None) -> str:
+    if contacts is None:
+        return _UNKNOWN
+    timer = ", timer run out" if contacts["run_out"] else ", timer not run out" * contacts["demand"]
+    return f"{_either(contacts['demand'], 'on', 'off')}{timer}"
 
 
 def _supply(hut: Picture) -> str:

@@ -1,7 +1,7 @@
 """The operator's steps, in virtual time, on channels that have just started cold."""
 
 import pytest
-from support.plays import MODEL_ENTRY, do, fault, route, scenario_of, train
+from support.plays import MODEL_ENTRY, do, fault, route, scenario_of, site_named, train
 
 from npr.tools.files import shipped
 from npr.tools.files.scenario.faults import Injection
@@ -53,9 +53,9 @@ def assert_as_a_scenario_starts(simulator, site):
         assert crossing["explanation"] == {"trains": [], "closed": []}
 
 
-@pytest.mark.parametrize("name", shipped.names("site"))
+@pytest.mark.parametrize("name", [*shipped.names("site"), "kolobrzeg external"])
 def test_every_site_ends_as_a_scenario_starts(name):
-    site = read_site(name)
+    site = site_named(name)
     simulator = start_cold(site)
     operator_of(simulator, site).put_in_service()
     assert_as_a_scenario_starts(simulator, site)
@@ -79,6 +79,13 @@ EARLIER_TESTS = {
         "grosuplje", [route(0, "11"), fault(20, "section_stuck_occupied", "K9")], "train",
     ),
     "signal at proceed": ("kolobrzeg", [route(0, "M")], "watched"),
+    "cables let go": (
+        "kolobrzeg external",
+        [fault(0, "contact_broken", f"timing.{way}") for way in ("up", "down")], "demand_cable",
+    ),
+    "signal not permitted": (
+        "tabletop external", [fault(20, "contact_broken", "stop.A1")], "signal_not_permitted",
+    ),
     "closed for a train": ("tabletop", [do(0, "close_for_train")], "next_train"),
     "traffic rest": ("bolehost", [do(0, "traffic_rest")], "traffic_rest"),
 }  # fmt: skip
@@ -87,7 +94,7 @@ EARLIER_TESTS = {
 @pytest.mark.parametrize("earlier", EARLIER_TESTS)
 def test_nothing_is_left_of_an_earlier_test(earlier):
     name, parts, left = EARLIER_TESTS[earlier]
-    site = read_site(name)
+    site = site_named(name)
     simulator = Simulator(site)
     # A wired rig's station ends with each test, and its channels run on.
     simulator.stage.book(scenario_of(site, 30, [*parts, fault(25, "station_dead")]))

@@ -1,6 +1,8 @@
 import re
 from pathlib import Path
 
+from support.plays import route, scenario_of, site_named
+
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.link.messages import DEMANDS
 from npr.firmware.station.remedies import ADVICE
@@ -79,8 +81,21 @@ def test_a_new_fault_has_its_register_and_moves_none_of_release_1():
     simulator.world.inject(Injection(None, "section_stuck_occupied", "K7"))
     simulator.run_for(2)
     words = read_registers(site, picture(site, simulator))
-    assert (words[0], words[340:351]) == (2, [0, 0, 3, 0, 0, 0, 0, 0, 0, 0, UNKNOWN])
+    assert (words[0], words[340:355]) == (2, [0, 0, 3, *[0] * 11, UNKNOWN])
     assert registers.FAULTS[33:40] == (
         "partner_napaka", "silent", "out_of_service", "no_channel", "recorder", "clock",
         "lone_axle",
     )  # fmt: skip
+
+
+def test_an_outside_interlockings_permission_and_demand():
+    site = site_named("kolobrzeg external")
+    simulator = Simulator(site)
+    simulator.stage.book(scenario_of(site, 2, [route(0, "M")]))
+    simulator.run_for(1)
+    words = read_registers(site, picture(site, simulator))
+    assert (words[8], words[10], words[100:106]) == (5, 1, [0, 0, 0, 0, 1, UNKNOWN])
+    simulator.world.inject(Injection(None, "contact_broken", "A.no_demand.up"))
+    simulator.run_for(3)
+    words = read_registers(site, picture(site, simulator))
+    assert (words[263] & 64, words[283] & 64, words[350]) == (64, 0, 3)

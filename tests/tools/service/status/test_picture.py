@@ -86,7 +86,8 @@ def test_no_lamp_is_called_ok_while_the_cold_check_finds_one_open():
 
 @pytest.mark.parametrize("code", FAULTS)
 def test_every_fault_has_a_place_a_cause_and_a_remedy(code):
-    live = picture(LoneChannel(), faults={code: 1})
+    crossing = image_of(cables=[{"direction": "up"}])["crossing"]
+    live = picture(LoneChannel(), faults={code: 1}, crossing=crossing)
     (fault,) = live["faults"]
     assert all(fault.values())
     assert fault["cause"] == ADVICE[code].cause or code == "partner_napaka"
@@ -110,3 +111,13 @@ def test_following_tells_only_what_changed_and_what_has_gone():
         ["Faults", "notice", "door"],
     ]
     assert "06:30:00.0  131.4 A  Gone      notice door (crossing)" in text.changes(opened, shut)
+
+
+def test_an_interlockings_demand_is_shown_by_direction():
+    lone = LoneChannel("kolobrzeg external").wait(2500)
+    image = image_of("kolobrzeg external")
+    assert "Demand up off; down off" in words(picture(lone, **image))
+    lone.forced["no_demand.down"] = 0
+    lone.wait(100)
+    assert "Demand up off; down on, timer not run out" in words(picture(lone, **image))
+    assert "Demand up not known" in words(picture(lone, **image, inputs_trusted=False))

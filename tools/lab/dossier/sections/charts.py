@@ -1,6 +1,5 @@
 """A timing chart for each move, from the run of its test."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,8 +8,6 @@ from npr.tools.lab.dossier.sheets.sheet import Sheet
 from npr.tools.lab.trace.canvas import Canvas
 
 _NOT_OF_THE_MOVE = ("alive.", "axles.", "interlocking.route", "contact.stop.", "contact.unset.")
-# With its kind first, such a contact shares a row with the other channel's, under a telling name.
-_OF_A_CHANNEL = re.compile(r"^contact\.(.*[AB])\.(confirmed|no_demand)(\.up|\.down)?$")
 _SHORT = 830  # two of this height can share a page, and still be read
 
 
@@ -29,7 +26,7 @@ def _chart(sheet: Sheet) -> Chart:
     outcome = sheet.outcome
     counts = Counter((change.crossing, change.name) for change in outcome.changes)
     changes = [
-        change._replace(name=_OF_A_CHANNEL.sub(r"\2.\1", change.name))
+        change
         for change in outcome.changes
         if counts[change.crossing, change.name] > 1 or change.name in ("status", "command")
         if not (change.name.startswith(_NOT_OF_THE_MOVE) or change.name.endswith(".healthy"))

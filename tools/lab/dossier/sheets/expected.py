@@ -36,10 +36,9 @@ class _Lines(Timeline):
     def _tell(self, line: Line) -> None:
         self.lines.append(line)
 
-    def _describe(self, crossing: str | None, kind: str, item: str, value: object) -> str | None:
-        if kind == "contact":
-            return f"contact: {item} {'closes' if value else 'opens'}"
-        return super()._describe(crossing, kind, item, value)
+    def _tell_contact(self, change: Change) -> None:
+        name, did = change.name.removeprefix("contact."), "closes" if change.value else "opens"
+        self._waiting.append((change.t, None, f"contact: {name} {did}"))
 
 
 def read_steps(actions: Sequence[Action], outcome: Outcome, subject: Subject) -> Iterator[Step]:
@@ -68,7 +67,7 @@ def _is_expected(change: Change, subject: Subject) -> bool:
         return bool(change.value["on"])
     if change.name == "command" and isinstance(change.value, dict):
         return not change.value["do"].startswith(("local_", "crank_"))  # these get no answer
-    return change.name not in ("fault", "train")
+    return change.name not in ("fault", "train", "interlocking.route")
 
 
 def _moments(site: Site, lines: list[Line], from_s: float) -> Iterator[Seen]:

@@ -1,6 +1,7 @@
 // The bench's area. It alone shows and changes the simulated world.
 
 import { get, pause, post } from "./api.js";
+import { routeButtons } from "./commands.js";
 import { button, byId, group, html, options, redraw, setText } from "./dom.js";
 import { plain } from "./words.js";
 
@@ -29,6 +30,11 @@ function trainGroup(site, updates) {
     );
   });
   return element;
+}
+
+function interlockingGroup(site, updates) {
+  const give = (label, command) => act("interlocking", command, label);
+  return group("Routes, at the simulated interlocking", routeButtons(site, give, updates));
 }
 
 function faultGroup(site) {
@@ -125,6 +131,7 @@ export async function mountBench(site) {
       "div",
       { class: "groups" },
       trainGroup(site, updates),
+      site.interlocking === "external" && interlockingGroup(site, updates),
       faultGroup(site),
       plateGroup(site),
       crossings,

@@ -43,20 +43,32 @@ const openInEmergency = (label, command) =>
     verb: "Open the road",
   });
 
-function routeGroup(site, updates) {
+export function routeButtons(site, send, updates) {
   const buttons = site.signals.map(({ name }) => {
     const label = `Set route ${name}`;
-    const element = button(name, () => give(label, { do: "set_route", route: name }), {
+    const element = button(name, () => send(label, { do: "set_route", route: name }), {
       "aria-label": label,
     });
     updates.push((state) => element.setAttribute("aria-pressed", state?.route === name));
     return element;
   });
-  const element = group(
-    "",
-    buttons,
-    button("Cancel route", () => give("Cancel route", { do: "cancel_route" })),
-  );
+  return [...buttons, button("Cancel route", () => send("Cancel route", { do: "cancel_route" }))];
+}
+
+function permission(state) {
+  if (!state) return "Its route is not known.";
+  const name = Object.keys(state.may_clear).find((each) => state.may_clear[each]);
+  const route = state.route ? `Route ${state.route} is set.` : "No route is taken up.";
+  return `${route} ${name ? `Signal ${name}` : "No signal"} may clear.`;
+}
+
+function routeGroup(site, updates) {
+  if (site.interlocking === "external") {
+    const line = html("p", { id: "permission" });
+    updates.push((state) => setText(line, permission(state)));
+    return group("Routes are set at the interlocking", line);
+  }
+  const element = group("", routeButtons(site, give, updates));
   updates.push((state) =>
     setText(element.firstChild, state?.route ? `Route ${state.route} is set` : "Set a route from"),
   );

@@ -89,6 +89,7 @@ export function drawSignal({ name, km, direction, track }, layout, updates) {
       { transform: `scale(${sign} 1)` },
       svg("path", { class: "mast", d: "M0 14V0h-8" }),
       svg("circle", { cx: -17, r: 9 }),
+      svg("rect", { class: "permission", x: -29, y: -12, width: 24, height: 24, rx: 5 }),
       svg("path", { class: "stop", d: "M-22 0h10" }),
       svg("path", { class: "proceed", d: "M-20 -5l8 5l-8 5z" }),
     ),
@@ -97,6 +98,7 @@ export function drawSignal({ name, km, direction, track }, layout, updates) {
   updates.push((state) => {
     const aspect = (element.dataset.state = state?.signals[name] ?? UNKNOWN);
     element.dataset.route = state?.route === name;
+    element.dataset.mayClear = Boolean(state?.may_clear?.[name]);
     setText(text, `${name} ${state ? aspect : "?"}`);
   });
   return element;

@@ -26,6 +26,7 @@ export const DEMANDS = {
   key_switch: "key switch",
   station_lost: "station lost",
   fault: "fault",
+  interlocking: "interlocking",
 };
 
 // A pause that proves the watchdog relay is part of working.
