@@ -10,14 +10,14 @@ FAULTS = (
     "reds_out", "boom_not_down", "boom_broken", "crank", "battery_exhausted", "unannounced",
     "partner_napaka", "lone_axle", "blind_point", "missed_section", "uninvited", "short_warning",
     "boom_up", "train_in_mode", "guard", "missed_order", "unseen_train",
-    "bell_out", "demand_cable",
+    "bell_out", "demand_cable", "obstacle",
 )  # fmt: skip
 
 # Protection is not assured.
 NAPAKA = (
     "no_cover", "cold_start", "reds_out", "boom_not_down", "boom_broken", "crank",
     "battery_exhausted", "unannounced", "partner_napaka", "uninvited", "short_warning", "boom_up",
-    "train_in_mode", "guard", "missed_order",
+    "train_in_mode", "guard", "missed_order", "obstacle",
 )  # fmt: skip
 
 # An emergency opening overrides these, and none of a channel's other faults.
@@ -34,7 +34,7 @@ IN_VERSION_1 = {
     "short_warning": "unannounced", "boom_up": "unannounced", "train_in_mode": "unannounced",
     "guard": "no_cover", "missed_order": "no_cover", "unseen_train": "long_warning",
     "bell_out": "filament",
-    "demand_cable": "demand_not_proved",
+    "demand_cable": "demand_not_proved", "obstacle": "no_cover",
 }  # fmt: skip
 
 # What the channels compare, by bit number of a disagreement.

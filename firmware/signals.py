@@ -16,9 +16,8 @@ else:
 
 IMAGE_FORMAT = 1
 
-OUTPUTS = ("hold", "red_left", "red_right", "bell", "boom_lights", "white", "healthy", "confirmed")
+OUTPUTS = ("hold", "red_left", "red_right", "bell", "boom_lights", "white")
 HOLD, RED_LEFT, RED_RIGHT, BELL, BOOM_LIGHTS, WHITE = 1, 2, 4, 8, 16, 32
-HEALTHY, CONFIRMED = 64, 128  # the answers to an outside interlocking's demand
 
 HUT_CONTACTS = (
     "mains", "rectifier.1", "rectifier.2", "door_shut", "filaments", "key_normal", "key_emergency",
@@ -48,9 +47,14 @@ def boom_inputs(crossing: Image, contact: str) -> list[str]:
     return [f"boom.{boom}.{contact}" for boom in crossing["booms"]]
 
 
-def cable_inputs(crossing: Image, contact: str) -> list[str]:
-    """`no_demand` or `timing`, from an outside interlocking."""
-    return [f"{contact}.{cable['direction']}" for cable in crossing.get("cables", ())]
+def of_fittings(crossing: Image, kind: str) -> list[str]:
+    """The `inputs` or `outputs` of its optional equipment."""
+    return [name for fitting in crossing.get("fittings", ()) for name in fitting[kind]]
+
+
+def output_names(crossing: Image) -> list[str]:
+    """By bit number."""
+    return list(OUTPUTS) + of_fittings(crossing, "outputs")
 
 
 def wheel_lines(point: str) -> tuple[str, str]:
@@ -63,9 +67,7 @@ def switched_outputs(crossing: Image) -> list[str]:
     absent = [] if crossing["booms"] else ["hold", "boom_lights"]
     if not has_rule(crossing, "white_light"):
         absent.append("white")
-    if "cables" not in crossing:
-        absent += ["healthy", "confirmed"]
-    return [name for name in OUTPUTS if name not in absent]
+    return [name for name in output_names(crossing) if name not in absent]
 
 
 def level_inputs(crossing: Image) -> list[str]:
@@ -78,7 +80,7 @@ def level_inputs(crossing: Image) -> list[str]:
     keyed = any(rule.get("key_switch", True) for rule in openings)
     names += HUT_CONTACTS if keyed else HUT_CONTACTS[:-1]
     names.append(BELL_CURRENT)
-    return names + cable_inputs(crossing, "no_demand") + cable_inputs(crossing, "timing")
+    return names + of_fittings(crossing, "inputs")
 
 
 def station_inputs(site: Image) -> list[str]:

@@ -1,6 +1,7 @@
 """The account of trains: what is expected, where it was last seen, and what it was promised.
 
-A set of sections is a number with a bit for each, and so is a set of routes.
+A set of sections is a number with a bit for each, and so is a set of routes. Each track has an
+account. What belongs to no one track, such as the route or a traffic rest, is in the first.
 """
 
 from __future__ import annotations
@@ -42,6 +43,7 @@ class Trains(Account):
 
     # Of counted sections, each until it is clear.
     announced = 0  # a train in it is coming
+    holding = 0  # an outer one, with a train coming in it
     reached = 0  # it was occupied while a train was at the road
     annulments: tuple[tuple[int, int], ...] = ()  # a section with a departing train, and its limit
     struck_ms: int | None = None  # when an axle last came in at the far end of one
@@ -51,7 +53,7 @@ class Trains(Account):
     # The passage, from the first axle at the road until the tail has left it.
     passing = 0  # its direction
     passed_axles = 0  # up, less down
-    passing_since_ms = 0
+    passing_since_ms = last_axle_ms = 0
     tail_seen = False  # by a section that the station reports
     tail_unheard = False  # the station was lost meanwhile, so no section is to blame if not
     # The direction of a train that may not have left after all, as a section can drop out under it.

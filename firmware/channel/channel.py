@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from npr.firmware.channel.fittings.catalogue import FITTINGS
 from npr.firmware.channel.judge import Judge
 from npr.firmware.channel.lines import Lines
 from npr.firmware.channel.machines import BEATING
@@ -43,6 +44,8 @@ class Channel:
             raise ValueError("the image was compiled by another release of npr")
         judge = self._judge = Judge(image, now_ms)
         judge.duty.known_clear = known_clear
+        for each in image["crossing"].get("fittings", ()):
+            judge.fittings.append(FITTINGS[each["fitting"]](each, image["crossing"], judge))
         self.events = judge.events
         self._lines = Lines(image, boot_id, judge.track.feeds, judge.partner, now_ms)
         self._reporter = Reporter(image["crossing"], judge, self._lines)
@@ -61,7 +64,7 @@ class Channel:
             "report": [report.pack().hex(), report.pack_added().hex()],
             "faults": dict(faults),
             "inputs_trusted": judge.inputs.trusted,
-            "cables": [judge.inputs.no_demand.low, judge.inputs.timing.low],
+            "fitted_inputs": [each.inputs.low for each in judge.fittings],
             "outputs": judge.relays.wanted,
             "partner_duty": partner.said.duty if partner.heard else None,
             "partner_wants_closed": bool(partner.serving and partner.said.wants_closed),

@@ -19,6 +19,7 @@ from npr.firmware.rules.emergency import EmergencyOpening
 from npr.firmware.signals import KEY_EMERGENCY
 
 if TYPE_CHECKING:
+    from npr.firmware.accounts.trains import Trains
     from npr.firmware.channel.demands import Demands
     from npr.firmware.channel.events import EventLog
     from npr.firmware.channel.inputs import Group
@@ -111,14 +112,17 @@ class CommandHandler:
             self._emergency.switch(on=on)
 
     def _await_train(self, command_id: int) -> None:
-        trains = self._facts.trains
         if command_id not in (0, self.next_train_id):
             self.next_train_id = command_id
             self._facts.latches &= ~EMERGENCY_OPEN
-            if NEXT_MOVE not in trains.expected:
-                trains.expect(NEXT_MOVE)
-            # Its train may be on its way already, or set out where nothing can show it.
-            seen = self._facts.track.holds_vehicle() or trains.reported & ~trains.outbound
-            unseen = trains.leaving_up or trains.leaving_down or len(trains.expected) > 1
-            if seen or unseen or self.objections.detection_failed:
-                trains.allow(self._facts.clock.now_ms + self._facts.layout["slowest_ms"])
+            for trains in self._facts.accounts:
+                self._expect_move(trains)
+
+    def _expect_move(self, trains: Trains) -> None:
+        if NEXT_MOVE not in trains.expected:
+            trains.expect(NEXT_MOVE)
+        # Its train may be on its way already, or set out where nothing can show it.
+        seen = self._facts.track.holds_vehicle() or trains.reported & ~trains.outbound
+        unseen = trains.leaving_up or trains.leaving_down or len(trains.expected) > 1
+        if seen or unseen or self.objections.detection_failed:
+            trains.allow(self._facts.clock.now_ms + self._facts.layout["slowest_ms"])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.channel.cables import Cable
 from npr.firmware.clock import OnDelay
 from npr.firmware.faults import INCIDENTS
 from npr.firmware.link.messages import COLD
@@ -28,13 +27,11 @@ class Diagnosis:
         self._left_behind = OnDelay(judge.clock, _LONE_AXLE_MS)
         self._links_due_ms = judge.clock.now_ms + _HANDSHAKE_MS
         self._proof = DemandProof(judge.clock) if has_rule(crossing, "demand_proof") else None
-        cables = enumerate(crossing.get("cables", ()))
-        self._cables = [Cable(number, each, judge.facts, judge.inputs) for number, each in cables]
 
     def find(self, own: Peer, sections: bytes) -> dict[str, int]:
         """By name, with a bit for each place. `own` is what the partner is about to be told."""
         judge, lines = self._judge, self._lines
-        duty, partner, passage = judge.duty, judge.partner, judge.demands.traffic.passage
+        duty, partner, traffic = judge.duty, judge.partner, judge.demands.traffic
         faults = dict(judge.own_faults)
         if judge.facts.latches & COLD:
             faults["disturbed"] = 0  # it is told as the cold start that it is
@@ -47,13 +44,13 @@ class Diagnosis:
                 faults["station_link"] = 1 << lines.station.trouble
         disagreements = partner.disagreements(own, sections, axles_moving=judge.axles_moving)
         too_long = self._too_long(judge.sequence.state != "open")
-        gone_by = judge.train_has_come and not passage.reported
+        gone_by = judge.train_has_come and not traffic.each[0].passage.reported
         lone_axles = judge.track.lone_axles() if gone_by else 0
         left_behind = self._left_behind(lone_axles and not judge.axles_moving)
         if self._proof:
-            self._proof.update(own, partner.said, train_arrived=bool(passage.arrived))
-        if self._cables:
-            faults["demand_cable"] = sum([c.prove(serving=duty.serving) for c in self._cables])
+            self._proof.update(own, partner.said, train_arrived=traffic.arrived)
+        for each in judge.fittings:
+            each.list_faults(faults)
         if duty.serving:
             faults["disagreement"], faults["long_warning"] = disagreements, too_long
             faults["lone_axle"] = left_behind and lone_axles

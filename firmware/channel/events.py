@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from npr.firmware.faults import FAULTS, IN_VERSION_1
 from npr.firmware.link.link import STAMP_WRAP_MS
-from npr.firmware.link.messages import EVENT, FAULT_EVENT, PASSAGE_EVENT
+from npr.firmware.link.messages import EVENT, FAULT_EVENT, MANY_PLACES, PASSAGE_EVENT
 
 if TYPE_CHECKING:
     from npr.firmware.clock import Clock
@@ -33,7 +33,7 @@ class EventLog:
         if faults != self._faults:
             for code, name in enumerate(FAULTS):
                 if faults.get(name) != self._faults.get(name):
-                    self.add(FAULT_EVENT, code, faults.get(name, 0))
+                    self.add(FAULT_EVENT, code, min(faults.get(name, 0), MANY_PLACES))
             self._faults = faults
 
     def since(self, number: int, most: int, *, version_1: bool = False) -> bytes:

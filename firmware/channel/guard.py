@@ -33,6 +33,7 @@ class Guard:
         tails = passage["over_road"] + passage["behind_up"] + passage["behind_down"]
         self._needs_station = any(name in self._reported_names for name in tails)
         self._points = points
+        self._advance_ms: int = crossing.get("advance_ms", 0)
         self._totals = dict.fromkeys(points, (0, 0))
         self._occupied: set[str] = set()
         self._reported = 0
@@ -43,6 +44,7 @@ class Guard:
     def start_afresh(self, leaving: int, reported: int | None = None) -> None:
         """The counted sections are empty, and what the station shows has crossed already."""
         self.tripped = False
+        self.due_ms: int | None = None  # the reds, for a train that is coming
         self.leaving = leaving  # trains that have crossed and not shown again; negative for down
         self._axles = {section["name"]: 0 for section in self._crossing["sections"]}
         self._occupied = set()
@@ -62,7 +64,12 @@ class Guard:
             self._follow_zone(now_ms, self._placed["zones"][name], way, entered)
         self._follow_signals(now_ms, route)
         on_road = self._any(self._crossing["passage"]["over_road"]) or self._tail_on_road()
-        if not warned and (on_road or self._coming or self._unseen[1] or self._unseen[-1]):
+        if warned or not self._coming:
+            self.due_ms = None
+        elif self.due_ms is None:
+            self.due_ms = now_ms + self._advance_ms
+        overdue = self.due_ms is not None and now_ms >= self.due_ms
+        if not warned and (on_road or overdue or self._unseen[1] or self._unseen[-1]):
             self.tripped = True
 
     def _count(self) -> dict[str, tuple[int, int]]:

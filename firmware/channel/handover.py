@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from npr.firmware.accounts.defects import Defects
 from npr.firmware.accounts.trains import DIRECTIONS, Trains
 from npr.firmware.clock import OnDelay
-from npr.firmware.link.messages import CLOSED_BY_STATION, COLD
+from npr.firmware.link.messages import CAUTIOUS, CLOSED_BY_STATION, COLD
 
 if TYPE_CHECKING:
     from npr.firmware.channel.partner import Partner
@@ -25,7 +25,6 @@ class Handover:
         self._facts, self._partner = facts, partner
         self._partners_blind = 0
         self._outdone = OnDelay(facts.clock, _SKEW_MS)
-        self._seen_open = OnDelay(facts.clock, _LAMPS_MS)
         self._seen_closing = OnDelay(facts.clock, _LAMPS_MS)
 
     def recall(self, keeper: str, defects: bytes) -> None:
@@ -49,6 +48,7 @@ class Handover:
         facts.latches = said.latches
         if said.defects is not None:
             defects.add(said.defects)
+            defects.missed |= facts.defects.missed  # as the station gave it back
             facts.defects.take(defects)
             # The sensor itself may be blind. Only an axle after this shows that it is not.
             facts.defects.blind |= defects.blind & ~self._partners_blind
@@ -60,19 +60,32 @@ class Handover:
             facts.latches & (-1 if self._partner.serving else CLOSED_BY_STATION)
         )
 
-    def keep_up(self, trains_known: int, *, road_open: bool, lit_by_partner: bool) -> None:
+    def keep_up(self, trains_known: int, *, lit_by_partner: bool) -> None:
         """In service: note whether the partner may know of a train that this channel does not."""
         facts, trains, partner = self._facts, self._facts.trains, self._partner
         knows_more = partner.alive and partner.said.trains_known > trains_known
         cut_off = not (facts.station_heard or partner.heard) and partner.lately_alive
-        seen_open = self._seen_open(road_open and not (lit_by_partner or partner.heard))
+        if trains.behind and partner.serving:
+            self._catch_up()
         if self._outdone(knows_more) or cut_off:
             trains.behind = True
-        elif partner.alive and facts.station_heard and not knows_more:
-            trains.behind = trains.behind and not (partner.heard or seen_open)
-        if trains.behind and not partner.alive:
+        elif partner.serving and partner.can_cover and facts.station_heard and not knows_more:
+            trains.behind = False
+        leaving = partner.heard and not (partner.serving or partner.said.sound)
+        if trains.behind and (leaving or not partner.alive):
             trains.behind, trains.left_behind = False, True
         self.outrun = self._seen_closing(trains.behind and lit_by_partner and not partner.heard)
+
+    def _catch_up(self) -> None:
+        facts, said = self._facts, self._partner.said
+        trains, defects = Trains(), Defects()
+        trains.add(said.trains or b"")
+        defects.add(said.defects or b"")
+        if trains.watched & ~facts.trains.watched or trains.followed & ~facts.trains.followed:
+            facts.trains.watch_ends_ms = facts.trains.followed_ends_ms = None
+        facts.trains.catch_up(trains)
+        facts.defects.catch_up(defects)
+        facts.latches |= said.latches & CAUTIOUS
 
     def _assume_of_version_1(self, trains: Trains) -> None:
         """Such a partner is quiet, but does not follow a train that has crossed."""

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from npr.firmware.channel.demands import Demands
     from npr.firmware.channel.events import EventLog
     from npr.firmware.rules.facts import Facts
+    from npr.firmware.rules.traffic import Traffic
 
 _ALLOWANCE_MS = 250  # for a report to reach the channel, and for a wheel to be counted
 _TOLD_MS = 3000  # an incident stands until the station has been heard for this long after it
@@ -30,24 +31,18 @@ class Incidents:
                 self._above |= tally.bit
 
     def update(self, *, booms_down: bool) -> None:
-        facts, trains, defects = self._facts, self._facts.trains, self._facts.defects
-        found = self._judge_arrival(booms_down=booms_down) if self._demands.detecting else 0
-        track = facts.track
+        facts, defects, track = self._facts, self._facts.defects, self._facts.track
+        found = 0
+        for traffic in self._demands.traffic.each:
+            found |= self._judge_track(traffic, booms_down=booms_down)
         towards = track.counted_up & self._below or track.counted_down & self._above
         if towards and facts.latches & (TRAFFIC_REST | EXCLUSION):
             found |= TRAIN_IN_MODE
-        over_road = facts.occupied & self._demands.traffic.passage.over_road
-        if facts.latches & EMERGENCY_OPEN and trains.passing and over_road:
-            found |= BOOM_UP
-        if self._demands.traffic.intruder:
-            found |= UNINVITED
-        for train in trains.expected + (trains.on_road,):
-            if train and train[0] == NOT_INVITED:
-                found |= UNINVITED
         defects.incidents |= found
         if not defects.incidents:
             return
-        still_there = self._demands.traffic.present or (trains.resting and trains.announced)
+        unwarned = facts.trains.resting and facts.on_any_track("announced")
+        still_there = self._demands.traffic.present or unwarned
         if still_there or found & UNINVITED or not facts.station_heard:
             defects.incidents_end_ms = None
             return
@@ -56,14 +51,25 @@ class Incidents:
         if facts.clock.reached(defects.incidents_end_ms):
             defects.incidents, defects.incidents_end_ms = 0, None
 
-    def _judge_arrival(self, *, booms_down: bool) -> int:
-        facts, passage = self._facts, self._demands.traffic.passage
-        if not passage.entered:
-            return 0
+    def _judge_track(self, traffic: Traffic, *, booms_down: bool) -> int:
+        facts, trains = self._facts, traffic.trains
+        found = UNINVITED * traffic.intruder
+        if traffic.entered and self._demands.detecting:
+            found |= self._judge_arrival(traffic, booms_down=booms_down)
+        over_road = facts.occupied & traffic.passage.over_road
+        if facts.latches & EMERGENCY_OPEN and trains.passing and over_road:
+            found |= BOOM_UP
+        for train in trains.expected + (trains.on_road,):
+            if train and train[0] == NOT_INVITED:
+                found |= UNINVITED
+        return found
+
+    def _judge_arrival(self, traffic: Traffic, *, booms_down: bool) -> int:
+        facts, passage = self._facts, traffic.passage
         since_ms = facts.warned_since_ms
         warning_ms = 0 if since_ms is None else facts.clock.now_ms - since_ms
         # As a design measures it: to the middle of the road. Any axle may begin another train.
-        way = facts.trains.passing if passage.axle_at_road else 0
+        way = traffic.trains.passing if passage.axle_at_road else 0
         warning_ms = max(0, warning_ms + self._lead_ms[way])
         if passage.arrived:
             self._events.add(PASSAGE_EVENT, 0, min(warning_ms // 100, 0xFFFF))

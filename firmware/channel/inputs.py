@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 from npr.firmware.signals import (
     BELL_CURRENT,
     HUT_CONTACTS,
-    OUTPUTS,
     boom_inputs,
-    cable_inputs,
     lamps,
+    output_names,
 )
 
 if TYPE_CHECKING:
@@ -38,24 +37,22 @@ class Inputs:
     def __init__(self, crossing: Image, channel: str, defects: Defects) -> None:
         self._defects = defects
         self._places: dict[str, tuple[Group, int]] = {}
-        self.own_relay = self._group([f"alive.{channel}"])
-        self.partner_relay = self._group(["alive.B" if channel == "A" else "alive.A"])
-        self.readback = self._group([f"readback.{output}" for output in OUTPUTS])
-        self.lamps = self._group([f"lamp.{lamp}" for lamp in lamps(crossing)], "lamp_proofs")
-        self.up = self._group(boom_inputs(crossing, "up"), "up_switches")
-        self.down = self._group(boom_inputs(crossing, "down"), "down_switches")
-        self.intact = self._group(boom_inputs(crossing, "intact"))
-        self.crank_out = self._group(boom_inputs(crossing, "crank_out"))
-        self.hut = self._group(HUT_CONTACTS)
-        self.no_demand = self._group(cable_inputs(crossing, "no_demand"))
-        self.timing = self._group(cable_inputs(crossing, "timing"))
-        self.bells = self._group([BELL_CURRENT])
+        self.own_relay = self.group([f"alive.{channel}"])
+        self.partner_relay = self.group(["alive.B" if channel == "A" else "alive.A"])
+        self.readback = self.group([f"readback.{output}" for output in output_names(crossing)])
+        self.lamps = self.group([f"lamp.{lamp}" for lamp in lamps(crossing)], "lamp_proofs")
+        self.up = self.group(boom_inputs(crossing, "up"), "up_switches")
+        self.down = self.group(boom_inputs(crossing, "down"), "down_switches")
+        self.intact = self.group(boom_inputs(crossing, "intact"))
+        self.crank_out = self.group(boom_inputs(crossing, "crank_out"))
+        self.hut = self.group(HUT_CONTACTS)
+        self.bells = self.group([BELL_CURRENT])
         # These follow every flash. The outputs judge the read-backs, and a window the bells.
         self.readback.urgent = self.bells.urgent = False
         # What the board says of itself and measures. A rig may have no bus and no meter.
         self.board = {"bus_ok": 1, "expanders_ok": 1, "meter_ok": 1}
 
-    def _group(self, names: Sequence[str], doubt: str = "") -> Group:
+    def group(self, names: Sequence[str], doubt: str = "") -> Group:
         group = Group(len(names), doubt)
         for number, name in enumerate(names):
             self._places[name] = (group, 1 << number)

@@ -25,10 +25,22 @@ from npr.firmware.detection.track import Track
 from npr.firmware.faults import OF_DETECTION
 from npr.firmware.link.messages import COLD, DUTY_EVENT, EMERGENCY_OPEN, PHASE_EVENT, SUSPENSIONS
 from npr.firmware.rules.facts import Facts
-from npr.firmware.signals import CONFIRMED, HEALTHY, HOLD, WHITE, has_rule, switched_outputs
+from npr.firmware.signals import HOLD, WHITE, has_rule, output_names, switched_outputs
 
 if TYPE_CHECKING:
+    from typing import Protocol
+
+    from npr.firmware.channel.inputs import Group
     from npr.firmware.signals import Image
+
+    class Fitted(Protocol):
+        held: int
+        inputs: Group
+
+        def look(self) -> None: ...
+        def list_faults(self, faults: dict[str, int]) -> None: ...
+        def outputs(self) -> int: ...
+
 
 # While axles follow each other more closely than this, the two channels' counts may differ.
 _AXLE_SKEW_MS = 500
@@ -55,7 +67,11 @@ class Judge:
         self.supply = Supply(crossing["supply"], inputs)
         # A wrong hold must be found, and withdrawn from, before the hold circuit lets go.
         hold_readback_ms = (image["ride_through_ms"] - watchdog_ms) // 2
-        self.relays = Relays(switched_outputs(crossing), inputs.readback, defects, hold_readback_ms)
+        bits = {
+            name: 1 << output_names(crossing).index(name) for name in switched_outputs(crossing)
+        }
+        self.relays = Relays(bits, inputs.readback, defects, hold_readback_ms)
+        self.fittings: list[Fitted] = []
 
         self.napaka = False  # as the last round left it
         self.in_step = False  # with the partner's flasher
@@ -74,6 +90,8 @@ class Judge:
         again = self._decide_duty() or self.track.passing_doubt
         in_service = self.duty.state != "standby"
         self.facts.look()
+        for each in self.fittings:
+            each.look()
         self.handler.end_opening()
         if in_service:
             again |= self._decide_warning()
@@ -91,11 +109,12 @@ class Judge:
     @property
     def trains_known(self) -> int:
         """A number to compare with the partner's. One whose detection has failed claims none."""
-        trains = self.facts.trains
         if any(name in OF_DETECTION for name in self.own_faults):
             return 0
-        counted = bool(trains.announced or trains.passing) + bool(self.track.occupied)
-        return len(trains.expected) + trains.unsure + counted
+        known = int(bool(self.track.occupied))
+        for trains in self.facts.accounts:
+            known += len(trains.expected) + trains.unsure + bool(trains.announced or trains.passing)
+        return known
 
     def outputs(self) -> int:
         facts, defects = self.facts, self.defects
@@ -106,17 +125,15 @@ class Judge:
             harmless = (
                 self.inputs.own_relay.low or self.partner.serving or self.sequence.booms_upright()
             )
-            hold = HOLD if self.inputs.partner_relay.high and harmless else 0
+            hold = HOLD | sum([each.held for each in self.fittings])
+            hold = hold if self.inputs.partner_relay.high and harmless else 0
             return (hold | tried) & ~defects.stuck_on
-        train_is_here = self.train_has_come and not self.demands.train_coming
-        outputs = self.sequence.outputs(bells_silenced=self._bells_until_train and train_is_here)
-        napaka = self.napaka or facts.order.napaka
-        if self.duty.serving and not napaka:
-            outputs |= HEALTHY
-        if self.sequence.state in CLOSING and self.feedback.lamps.proved:
-            outputs |= CONFIRMED
+        has_come = self._bells_until_train and self.train_has_come
+        outputs = self.sequence.outputs(bells_silenced=has_come and not self.demands.train_coming)
+        for each in self.fittings:
+            outputs |= each.outputs()
         if self._has_white and self.sequence.state == "open" and not self.track.occupied:
-            doubt = napaka or facts.latches & SUSPENSIONS
+            doubt = self.napaka or facts.order.napaka or facts.latches & SUSPENSIONS
             if self.duty.sound and facts.station_heard and not (doubt or self.inputs.lamps.high):
                 outputs |= WHITE
         return outputs
@@ -131,7 +148,6 @@ class Judge:
         self.axles_moving = self._axle_skew(False)
         self.partner.update()
         self.supply.update()
-        self.facts.demanded = bool(self.inputs.no_demand.low)
         self.feedback.update(self.sequence, self.partner, predictable=self._lamps_predictable())
 
     def _lamps_predictable(self) -> bool:
@@ -163,7 +179,7 @@ class Judge:
         self._find_own_faults()
         duty.sound = not self.own_faults
         duty.outputs_sound = "output_stuck" not in self.own_faults
-        holds_up = defects.stuck_on & HOLD and sequence.state in FALLEN
+        holds_up = defects.stuck_on & self.relays.holds and sequence.state in FALLEN
         duty.can_close = not (holds_up or defects.stuck_off & REDS == REDS)
         duty.outrun = self.handover.outrun
         duty.track_still = not (self.axles_moving or self.track.wheels)
@@ -184,15 +200,15 @@ class Judge:
         facts, trains, feedback, guard = self.facts, self.facts.trains, self.feedback, self.guard
         since_ms = max(sequence.started_ms, feedback.signal_dark_ms)
         facts.warned_since_ms = since_ms if sequence.state in CLOSING else None
-        facts.proved_closed = sequence.state == "closed" and feedback.lamps.proved
+        closed = sequence.state == "closed" and feedback.lamps.proved
+        facts.proved_closed = closed and not facts.obstructed
         trouble = self.napaka or facts.order.napaka
         facts.may_clear = duty.serving and facts.station_heard and not trouble
 
         facts.partners_trains = (partner.serving and partner.said.trains) or b""
         demands.traffic.update()
-        passage = demands.traffic.passage
         lit = feedback.lamps.lit_by_another
-        self.handover.keep_up(self.trains_known, road_open=duty.road_open, lit_by_partner=lit)
+        self.handover.keep_up(self.trains_known, lit_by_partner=lit)
         of_detection = [name in OF_DETECTION for name in self.own_faults]
         demands.update(
             detection_failed=(duty.stranded and any(of_detection)) or trains.left_behind,
@@ -202,34 +218,41 @@ class Judge:
             # One limit switch can fail at any moment. The other channel's settles it.
             booms_down = sequence.booms_down() or (partner.serving and partner.shows_closed)
             self.incidents.update(booms_down=booms_down)
-        if passage.gone:
+        if demands.traffic.gone:
             self.defects.undergo(PASSAGE)
             self.defects.proof_due = True
 
         reported = facts.order.occupied if facts.station_heard else None
         excused = not duty.serving or bool(facts.latches & SUSPENSIONS)
         route = trains.route if trains.offered else 0
-        guard.look(self.clock.now_ms, reported, route, warned=demands.wants_closed or excused)
+        closing = demands.wants_closed and not (demands.in_advance and sequence.state == "open")
+        guard.look(self.clock.now_ms, reported, route, warned=closing or excused)
+        if guard.due_ms is not None:
+            self.clock.reached(guard.due_ms)
         tripped = guard.tripped and not facts.latches & EMERGENCY_OPEN
-        self.wants_closed = demands.wants_closed or tripped
+        self.wants_closed = closing or tripped
 
         # The more restrictive channel wins, but one that knows itself faulty only follows.
         follows_only = partner.serving and not duty.serving
         sequence.wanted = (self.wants_closed and not follows_only) or (
             partner.serving and bool(partner.said.wants_closed)
         )
-        self.train_has_come = (self.train_has_come or bool(passage.arrived)) and sequence.wanted
+        self.train_has_come = (self.train_has_come or demands.traffic.arrived) and sequence.wanted
         changed = sequence.advance()
         if changed:
             self.events.add(PHASE_EVENT, PHASES.index(sequence.state))
         return changed or self.handover.outrun != duty.outrun
 
+    def _undergo(self, event: int) -> None:
+        for trains in self.facts.accounts:
+            trains.undergo(event)
+        self.defects.undergo(event)
+
     def _join(self) -> None:
         """What the table says to take from the partner, `handover` has been taking all along."""
         facts, said, sequence, cold = self.facts, self.partner.said, self.sequence, self.duty.cold
         self.handover.shadow()
-        facts.trains.undergo(JOIN)
-        self.defects.undergo(JOIN)
+        self._undergo(JOIN)
         self.track.assume(disturbed=cold)
         self.guard.start_afresh(self.handover.guard_leaving, facts.trains.reported)
         self.handler.next_train_id = said.next_train_id
@@ -243,9 +266,8 @@ class Judge:
             self._reset()
 
     def _stand_down(self) -> None:
-        self.facts.trains.undergo(JOIN)
+        self._undergo(JOIN)
         self.facts.warned_since_ms, self.facts.proved_closed = None, False
-        self.defects.undergo(JOIN)
         self.demands.stand_down()
         self.handover.outrun = False
         self.sequence.stand_down()
@@ -256,9 +278,8 @@ class Judge:
     def _reset(self) -> None:
         """The operator vouches that the track is empty."""
         facts, defects = self.facts, self.defects
-        self.track.vouch(facts.counted(facts.trains.reached))
-        facts.trains.undergo(RESET)
-        defects.undergo(RESET)
+        self.track.vouch(facts.counted(facts.on_any_track("reached")))
+        self._undergo(RESET)
         # What is driven on to keep the road closed could never show that it has come free.
         defects.stuck_on &= ~self.relays.wanted
         defects.proof_due = defects.proof_due or defects.welded

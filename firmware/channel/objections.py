@@ -10,6 +10,7 @@ from npr.firmware.link.messages import NEXT_TRAIN
 from npr.firmware.rules.facts import REPORTED
 
 if TYPE_CHECKING:
+    from npr.firmware.accounts.trains import Trains
     from npr.firmware.channel.demands import Demands
     from npr.firmware.rules.facts import Facts
 
@@ -23,7 +24,7 @@ class Objections:
         self.detected = False  # something new, in this round
         self._facts, self._demands = facts, demands
         placed = facts.layout
-        self._unheld = demands.traffic.passage.over_road & REPORTED
+        self._unheld = demands.traffic.each[0].passage.over_road & REPORTED
         for zone in placed["zones"].values():
             self._unheld |= facts.sections(zone["sections"])
         for signal in placed["signals"].values():
@@ -62,21 +63,27 @@ class Objections:
         if self._offered and not trains.offered:
             self._recent_change.pulse()
         self._offered = trains.offered
-        under_way = (
+        under_way = may_crawl = False
+        for each in self._facts.accounts:
+            under_way = under_way or self._under_way(each)
+            may_crawl = may_crawl or under_way or self._vehicle_may_crawl(each)
+        self.to_reset = self._to_reset(under_way=may_crawl)
+        self.to_opening = self._to_opening(under_way=under_way)
+
+    def _under_way(self, trains: Trains) -> bool:
+        return (
             self._before(trains.announced or trains.expected, trains.under_way_ms)
             or self._before(trains.let_in_trains, trains.let_in_until_ms)
             or self._before(trains.unsure, trains.unsure_ends_ms)
         )
-        self.to_reset = self._to_reset(under_way=under_way or self._vehicle_may_crawl())
-        self.to_opening = self._to_opening(under_way=under_way)
 
     def _before(self, coming: object, overdue_ms: int | None) -> bool:
         return bool(coming) and overdue_ms is not None and not self._facts.clock.reached(overdue_ms)
 
-    def _vehicle_may_crawl(self) -> bool:
+    def _vehicle_may_crawl(self, trains: Trains) -> bool:
         """A reset would forget it for good, so it waits for the slowest run through an approach."""
-        facts, struck_ms = self._facts, self._facts.trains.struck_ms
-        if struck_ms is None or not (facts.trains.announced and facts.track.holds_vehicle()):
+        facts, struck_ms = self._facts, trains.struck_ms
+        if struck_ms is None or not (trains.announced and facts.track.holds_vehicle()):
             return False
         return not facts.clock.reached(struck_ms + facts.layout["slowest_ms"])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.signals import BELL, HOLD, OUTPUTS, RED_LEFT, RED_RIGHT, WHITE
+from npr.firmware.signals import BELL, RED_LEFT, RED_RIGHT, WHITE
 
 if TYPE_CHECKING:
     from npr.firmware.accounts.defects import Defects
@@ -26,7 +26,6 @@ _LONGEST_JUMP_MS = {"A": 1000, "B": 2100}
 USUAL_BEATS, MOST_BEATS = 3, 6
 
 _READBACK_MS = 300  # shorter than a flash, longer than a trip over an expander
-_BITS = {name: 1 << number for number, name in enumerate(OUTPUTS)}
 
 
 class Flasher:
@@ -93,13 +92,15 @@ class Relays:
     """The switched outputs. One that reads back wrong is stuck until it reads the other way."""
 
     def __init__(
-        self, fitted: list[str], readback: Group, defects: Defects, hold_readback_ms: int
+        self, bits: dict[str, int], readback: Group, defects: Defects, hold_readback_ms: int
     ) -> None:
+        """`bits` has each output that is fitted."""
         self.wanted = 0
+        self.holds = sum([bit for name, bit in bits.items() if name.startswith("hold")])
         self.due_ms = 0
         self._defects = defects
-        self._names = fitted
-        self._fitted = sum(_BITS[name] for name in fitted)
+        self._bits = bits
+        self._fitted = sum(bits.values())
         self._readback = readback
         self._hold_readback_ms = hold_readback_ms
         self._levels = 0
@@ -115,8 +116,7 @@ class Relays:
         if not (switched or wrong or self._stuck_at_ms):
             return
         earlier, self._stuck_at_ms = self._stuck_at_ms, {}
-        for name in self._names:
-            bit = _BITS[name]
+        for name, bit in self._bits.items():
             if switched & bit:
                 changes[name] = bool(levels & bit)
                 earlier.pop(bit, None)
@@ -127,17 +127,18 @@ class Relays:
     def written(self, changes: dict[str, bool], now_ms: int) -> None:
         """An output's time to read back starts when it has reached its pin."""
         for name in changes:
-            bit = _BITS.get(name, 0)
+            bit = self._bits.get(name, 0)
             if bit in self._stuck_at_ms:
                 self._stuck_at_ms[bit] = now_ms + self._allowed_ms(bit)
 
     def _allowed_ms(self, bit: int) -> int:
-        return self._hold_readback_ms if bit == HOLD else _READBACK_MS
+        return self._hold_readback_ms if bit & self.holds else _READBACK_MS
 
     def check(self, now_ms: int, *, bus_trusted: bool) -> bool:
-        """True if the verdict on an output changed. Only the hold is never on an expander."""
+        """True if the verdict on an output changed. Only a hold is never on an expander."""
         if not bus_trusted:
-            self._stuck_at_ms = {bit: ms for bit, ms in self._stuck_at_ms.items() if bit == HOLD}
+            waiting = self._stuck_at_ms.items()
+            self._stuck_at_ms = {bit: ms for bit, ms in waiting if bit & self.holds}
         defects, read = self._defects, self._readback.high
         before = (defects.stuck_on, defects.stuck_off)
         defects.stuck_on &= read

@@ -14,10 +14,12 @@ from npr.firmware.link.messages import (
     EMERGENCY_OPEN,
     EXPECTED_TRAIN,
     FAULT,
-    FAULT_ENTRY,
+    FITTED,
+    OBSTACLE,
     Peer,
     Report,
 )
+from npr.firmware.places import ENTRY_BYTES, pack_places
 from npr.firmware.signals import BELLS_PROVED, WHITE
 
 if TYPE_CHECKING:
@@ -50,8 +52,10 @@ class Reporter:
         own.sound, own.serving = duty.sound, duty.serving
         own.ticket, own.consent, own.proofs = duty.ticket, duty.consent, duty.proofs
         own.wants_closed, own.announced = judge.wants_closed, judge.demands.announced
-        own.latches, own.wheels = judge.facts.latches, judge.track.wheels
+        wheels = judge.track.wheels  # only compared, so more than eight may share bits
+        own.latches, own.wheels = judge.facts.latches, (wheels | wheels >> 8 | wheels >> 16) & 0xFF
         own.contacts = inputs.hut.high | inputs.intact.high << 8 | inputs.crank_out.high << 16
+        own.contacts |= OBSTACLE * judge.facts.sees_obstacle
         own.lamps_dark = feedback.dark.own
         own.booms_not_down, own.booms_not_up = feedback.not_down.own, feedback.not_up.own
         self._sections = judge.track.pack()
@@ -111,11 +115,14 @@ class Reporter:
         report.asked_id = order.asked_id
         report.next_train_id = own.next_train_id if order.next_train_id else 0
         trains = judge.facts.trains
-        report.expected = b"".join([struct.pack(EXPECTED_TRAIN, *each) for each in trains.expected])
+        expected = max([each.expected for each in judge.facts.accounts])  # one order is in all
+        report.expected = b"".join([struct.pack(EXPECTED_TRAIN, *each) for each in expected])
         report.watched, report.no_annulment = trains.watched, trains.no_annulment
-        report.announced = judge.facts.counted(trains.announced)
+        report.announced = judge.facts.counted(judge.facts.on_any_track("announced"))
         report.booms_up, report.booms_down = inputs.up.high, judge.sequence.proved_down
         report.contacts = inputs.hut.high | BELLS_PROVED * inputs.bells.wired
+        if judge.fittings:
+            report.fitted = struct.pack(FITTED, judge.relays.wanted, judge.facts.obstructed)
         judge.supply.fill(report)
         faults = self._faults
         if version_1:
@@ -125,11 +132,12 @@ class Reporter:
                 faults[older] = faults.get(older, 0) | places
             report.reset_refusal = _in_version_1(report.reset_refusal)
             report.command_refusal = _in_version_1(report.command_refusal)
-        report.fault_count = len(faults)
         entries = sorted((FAULTS.index(name), places) for name, places in faults.items())
+        packed = b"".join([pack_places(code, places) for code, places in entries])
+        report.fault_count = len(packed) // ENTRY_BYTES
         report.tail = (
             self._sections
-            + b"".join([struct.pack(FAULT_ENTRY, code, places) for code, places in entries])
+            + packed
             + judge.events.since(self._lines.next_event, _EVENTS_IN_A_REPORT, version_1=version_1)
         )
 

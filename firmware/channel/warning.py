@@ -28,15 +28,21 @@ class Sequence(Model):
         super().__init__(PHASES, WARNING)
         self.wanted = False
         self.fallen_at_start = False
+        self.fell_together = False  # the exit booms did not wait, as when both channels were lost
         self.started_ms = self._falls_ms = self._rose_ms = clock.now_ms
         self._clock = clock
         self._up, self._down = inputs.up, inputs.down
         self._ride_through_ms = ride_through_ms
-        # The hold circuit rides through a gap, so the hold is dropped early by that much.
-        self._hold_ms: int = crossing["pre_warning_ms"] + _LIGHTING_MS - ride_through_ms
+        self._hold_ms = self.hold_for_ms(crossing["pre_warning_ms"])
+        self._exit_booms: int = crossing.get("exit_booms", 0)  # a bit for each
+        self._exits_later_ms: int = crossing.get("exits_later_ms", 0)
         self._lowering_ms: int = crossing["lowering_ms"]
         self._raising_ms: int = crossing["raising_ms"]
         self._bells_until_down: bool = crossing["bells"] == "until_down"
+
+    def hold_for_ms(self, wait_ms: int) -> int:
+        """A hold circuit rides through a gap, so its hold is dropped early by that much."""
+        return wait_ms + _LIGHTING_MS - self._ride_through_ms
 
     def stand_down(self) -> None:
         """The channel is out of service, and its outputs are cut."""
@@ -61,9 +67,22 @@ class Sequence(Model):
 
     def late_down(self) -> int:
         """The booms that should be down by now, and are not."""
-        due_ms = self._falls_ms + self._lowering_ms + _TRAVEL_ALLOWANCE_MS
-        late = self.state == "lowering" and self._clock.reached(due_ms)
-        return self._down.all & ~self.proved_down if late else 0
+        if not self._lowering_for(_TRAVEL_ALLOWANCE_MS):
+            return 0
+        late = self._down.all & ~self.proved_down
+        return late if self.overdue() else late & ~self._exit_booms
+
+    def overdue(self) -> bool:
+        """Even the exit booms should be down by now."""
+        return self._lowering_for(_TRAVEL_ALLOWANCE_MS + self._exits_later_ms)
+
+    def entry_booms_down(self) -> bool:
+        """By their time too, so that no stuck limit switch can trap a vehicle."""
+        return self._lowering_for(0) and self.proved_down | self._exit_booms == self._down.all
+
+    def _lowering_for(self, beyond_ms: int) -> bool:
+        due_ms = self._falls_ms + self._lowering_ms + beyond_ms
+        return self.state == "lowering" and self._clock.reached(due_ms)
 
     def late_up(self) -> int:
         due_ms = self._rose_ms + self._raising_ms + _TRAVEL_ALLOWANCE_MS
@@ -107,11 +126,13 @@ class Sequence(Model):
 
     def start_lowering(self) -> None:
         self._falls_ms = self._clock.now_ms + self._ride_through_ms
+        self.fell_together = self.booms_down()
 
     def start_fallen(self) -> None:
         self.fallen_at_start = False
         self.start_warning()
         self.start_lowering()
+        self.fell_together = True
 
     def start_raising(self) -> None:
         self._rose_ms = self._clock.now_ms

@@ -14,8 +14,14 @@ DISPUTED = 64  # an outside interlocking's contacts contradict the station
 SUSPENSIONS = TRAFFIC_REST | EXCLUSION | EMERGENCY_OPEN
 
 # Why a channel wants the road closed, by bit number.
-DEMANDS = ("train", "next_train", "station", "key_switch", "station_lost", "fault", "interlocking")
-TRAIN, NEXT_TRAIN, STATION, KEY_SWITCH, STATION_LOST, FAULT, INTERLOCKING = 1, 2, 4, 8, 16, 32, 64
+DEMANDS = (
+    "train", "next_train", "station", "key_switch", "station_lost", "fault", "interlocking",
+    "second_train",
+)  # fmt: skip
+TRAIN, NEXT_TRAIN, STATION, KEY_SWITCH, STATION_LOST, FAULT = 1, 2, 4, 8, 16, 32
+INTERLOCKING, SECOND_TRAIN = 64, 128
+
+OBSTACLE = 1 << 24  # among a peer's contacts
 
 # A section on the wire is its count of axles, with these bits on top.
 SECTION_OCCUPIED, SECTION_DISTURBED, SECTION_AXLES = 0x4000, 0x8000, 0x3FFF
@@ -175,11 +181,11 @@ class Report(Message):
     temperature_c = 0
     fault_count = 0
 
-    ADDED_LAYOUT = ">BBHBII"
+    ADDED_LAYOUT = ">BIHBII"
     ADDED_FIELDS = (
         "opening_refusal", "announced", "watched", "no_annulment", "asked_id", "next_train_id",
     )  # fmt: skip
-    PARCELS = ("expected", "defects")
+    PARCELS = ("expected", "defects", "fitted")
     asked_id: int | None = None
     next_train_id = 0  # the order's, once it is handled
     opening_refusal = 0  # what an emergency opening would meet now
@@ -188,11 +194,13 @@ class Report(Message):
     no_annulment = 0
     expected = b""
     defects: bytes | None = None  # None until it has heard what the station kept for it
+    fitted = b""  # as FITTED, from a crossing that has fittings
 
 
 SECTION = ">H"
-FAULT_ENTRY = ">BH"  # code, and a bit for each place
+FITTED = ">IB"  # a bit for each output that is on, and whether an obstacle is seen
 EVENT = ">IIBBH"  # number, stamp, kind, code, value
 DUTY_EVENT, PHASE_EVENT, FAULT_EVENT, COMMAND_EVENT = range(4)
+MANY_PLACES = 0xFFFF  # as the value of a fault's event, if its places do not fit
 PASSAGE_EVENT = 4  # from version 2. Its value is the train's warning, in tenths of a second.
 EXPECTED_TRAIN = ">BbB"  # cause, direction, place

@@ -7,45 +7,57 @@ from typing import TYPE_CHECKING
 from npr.firmware.accounts.trains import DIRECTIONS, UP
 
 if TYPE_CHECKING:
+    from npr.firmware.accounts.trains import Trains
     from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 _BETWEEN_TRAINS_MS = 3000  # an axle that follows another by more than this may begin a train
 
 
-class Approach:
-    """An occupied section demands the warning, unless all of it is a train going away."""
+class Counted:
+    """A counted section on the way to the road."""
 
-    def __init__(self, settings: Image, crossing: Image, facts: Facts) -> None:
+    def __init__(self, settings: Image, crossing: Image, facts: Facts, trains: Trains) -> None:
         self.direction = DIRECTIONS[settings["direction"]]
         self.section = facts.sections([settings["section"]])
-        self._facts = facts
-        self._annulment_ms: int = settings["annulment_ms"]
-        self._run_ms: int = facts.layout["zones"][settings["direction"]]["fastest_ms"]
+        self._facts, self._trains = facts, trains
         (ends,) = [each for each in crossing["sections"] if each["name"] == settings["section"]]
         low, high = facts.track.tallies[ends["from"]].bit, facts.track.tallies[ends["to"]].bit
         self._ends, self._road_end = low | high, high if self.direction == UP else low
 
+    def _counted(self) -> tuple[int, int]:
+        """Its ends that have counted an axle in this round: towards the road, and away."""
+        track = self._facts.track
+        up, down = track.counted_up & self._ends, track.counted_down & self._ends
+        return (up, down) if self.direction == UP else (down, up)
+
+
+class Approach(Counted):
+    """An occupied section demands the warning, unless all of it is a train going away."""
+
+    def __init__(self, settings: Image, crossing: Image, facts: Facts, trains: Trains) -> None:
+        super().__init__(settings, crossing, facts, trains)
+        self._annulment_ms: int = settings["annulment_ms"]
+        self._run_ms: int = facts.layout["zones"][settings["direction"]]["fastest_ms"]
+
     @property
     def holds_departing(self) -> bool:
-        trains = self._facts.trains
+        trains = self._trains
         annulled = any(section == self.section for section, _ in trains.annulments)
         return annulled and not trains.announced & self.section
 
     def annuls(self) -> bool:
         """Follow the section. True while what it holds needs no warning."""
-        facts, trains, section = self._facts, self._facts.trains, self.section
+        facts, trains, section = self._facts, self._trains, self.section
         if not facts.occupied & section:
             if trains.annulments:
                 trains.annulments = tuple([a for a in trains.annulments if a[0] != section])
             return False
-        track, now_ms = facts.track, facts.clock.now_ms
-        towards, away = track.counted_up, track.counted_down
-        if self.direction != UP:
-            towards, away = away, towards
-        if towards & self._ends:
+        now_ms = facts.clock.now_ms
+        towards, away = self._counted()
+        if towards:
             trains.announced |= section
-        if towards & self._ends & ~self._road_end:
+        if towards & ~self._road_end:
             if trains.struck_ms is None or now_ms - trains.struck_ms > _BETWEEN_TRAINS_MS:
                 trains.allow(now_ms + self._run_ms)
             trains.struck_ms = now_ms
@@ -54,6 +66,6 @@ class Approach:
         if away & self._road_end and not limits_ms:
             limits_ms = [now_ms + self._annulment_ms]
             trains.annulments += ((section, limits_ms[0]),)
-        if trains.announced & section or trains.no_annulment or not limits_ms:
+        if trains.announced & section or facts.trains.no_annulment or not limits_ms:
             return False
         return not facts.clock.reached(limits_ms[0])

@@ -23,6 +23,7 @@ class Facts:
     def __init__(self, image: Image, clock: Clock, track: Track, defects: Defects) -> None:
         self.clock, self.track = clock, track
         self.trains, self.defects = Trains(), defects
+        self.accounts = [self.trains]  # one for each track
         self.latches = 0
         self.layout = layout_of(image["crossing"])
         self.secured_ms: int = image["crossing"]["secured_ms"]
@@ -30,6 +31,7 @@ class Facts:
         self.order = Order()
         self.station_heard = False
         self.demanded = False  # by an outside interlocking's cable
+        self.sees_obstacle = self.obstructed = False  # this channel, and either
         self.partners_trains = b""  # its account, packed, while it serves
         self.occupied = 0
         self.entered = self.vacated = 0  # reported sections, in this round
@@ -67,10 +69,19 @@ class Facts:
         self.entered, self.vacated = reported & ~trains.reported, trains.reported & ~reported
         trains.reported = reported
         occupied = self.occupied = reported | self.track.occupied << _COUNTED_SHIFT
-        trains.announced &= occupied
-        trains.reached &= occupied
+        for each in self.accounts:
+            each.announced &= occupied
+            each.holding &= occupied
+            each.reached &= occupied
         trains.outbound &= occupied
         self.defects.missed &= ~reported
+
+    def on_any_track(self, part: str) -> int:
+        """A part of the account of trains that is a set of sections."""
+        found = 0
+        for each in self.accounts:
+            found |= getattr(each, part)
+        return found
 
     def warned_for(self, duration_ms: int) -> bool:
         since_ms = self.warned_since_ms

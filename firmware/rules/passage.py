@@ -10,18 +10,21 @@ from npr.firmware.link.link import STATION_PACE_MS
 from npr.firmware.rules.facts import REPORTED
 
 if TYPE_CHECKING:
+    from npr.firmware.accounts.trains import Trains
     from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
 # By then the station has either reported the train or been found silent.
 _REPORT_MS = STATION_PACE_MS[1] + 200
 _BETWEEN_AXLES_MS = 10_000  # of one train, at a crawl
+_ROLLING_MS = 3000  # the same, at any usual speed
 
 
 class Passage:
     """From the first axle at the road until the sections that hold the train's tail are clear."""
 
-    def __init__(self, settings: Image, facts: Facts) -> None:
+    def __init__(self, settings: Image, counted: int, facts: Facts, trains: Trains) -> None:
+        """`counted` has the counted sections of its track."""
         # In this round.
         self.axle_at_road = False
         self.entered = False  # an axle or a reported train reached the road
@@ -31,7 +34,7 @@ class Passage:
             UP: self.over_road | facts.sections(settings["behind_up"]),
             DOWN: self.over_road | facts.sections(settings["behind_down"]),
         }
-        self._facts, self._trains = facts, facts.trains
+        self._counted, self._facts, self._trains = counted, facts, trains
         self._tallies = [facts.track.tallies[name] for name in settings["points"]]
         self._points = sum([tally.bit for tally in self._tallies])
         self._needs_station = (self.tail_sections[UP] | self.tail_sections[DOWN]) & REPORTED
@@ -39,6 +42,14 @@ class Passage:
     @property
     def occupied(self) -> bool:
         return bool(self._trains.passing or self._facts.occupied & self.over_road)
+
+    @property
+    def on_road(self) -> bool:
+        """As near as can be told. A passage goes on while a follower is in the same section."""
+        facts, trains = self._facts, self._trains
+        if facts.occupied & self.over_road:
+            return True
+        return bool(trains.passing) and not facts.clock.reached(trains.last_axle_ms + _ROLLING_MS)
 
     @property
     def reported(self) -> bool:
@@ -60,8 +71,9 @@ class Passage:
         if trains.astride and not facts.occupied & self.tail_sections[trains.astride]:
             trains.astride *= not facts.clock.reached(trains.astride_ends_ms)
         if self.entered:
-            trains.reached |= facts.occupied & ~REPORTED
+            trains.reached |= facts.occupied & self._counted
         if self.axle_at_road:
+            trains.last_axle_ms = facts.clock.now_ms
             for tally in self._tallies:
                 trains.passed_axles += tally.up - tally.down
             if not trains.passing:

@@ -20,7 +20,7 @@ from npr.firmware.accounts.trains import (
 from npr.firmware.faults import UNINVITED
 
 if TYPE_CHECKING:
-    from npr.firmware.accounts.trains import Expected
+    from npr.firmware.accounts.trains import Expected, Trains
     from npr.firmware.rules.facts import Facts
     from npr.firmware.rules.passage import Passage
     from npr.firmware.rules.routes import RouteRule
@@ -32,7 +32,9 @@ _LATE_START_MS = 2000  # a line's time-out can take less than this from a train'
 
 
 class Zone:
-    def __init__(self, name: str, rules: list[RouteRule], passage: Passage, facts: Facts) -> None:
+    def __init__(
+        self, name: str, rules: list[RouteRule], passage: Passage, facts: Facts, trains: Trains
+    ) -> None:
         self.direction = DIRECTIONS[name]  # of a train that is coming
         placed = facts.layout["zones"][name]
         self._sections = facts.sections(placed["sections"])
@@ -49,7 +51,7 @@ class Zone:
         self._rules = [rule for rule in rules if rule.direction == self.direction]
         self._over_road = passage.over_road
         self._tail = passage.tail_sections[self.direction]
-        self._passage, self._facts, self._trains = passage, facts, facts.trains
+        self._passage, self._facts, self._trains = passage, facts, trains
 
     @property
     def _alarm(self) -> bool:
@@ -214,7 +216,8 @@ class Zone:
 
     def _arrive_unseen(self) -> Expected | None:
         facts, trains = self._facts, self._trains
-        passed = [rule for rule in self._rules if rule.claims_arrival()]
+        turned_back = trains.outbound & self._tail
+        passed = [rule for rule in self._rules if rule.claims_arrival() and not turned_back]
         before = trains.expected
         # Without the station, the signal may have cleared and the sections shown anything.
         cause = self._admit(passed, blame=facts.station_heard)

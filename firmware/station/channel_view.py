@@ -7,8 +7,9 @@ from npr.firmware.accounts.defects import Defects
 from npr.firmware.channel.machines import DUTIES
 from npr.firmware.faults import ASPECTS, FAULTS
 from npr.firmware.link.link import STAMP_WRAP_MS, Link
-from npr.firmware.link.messages import EVENT_CURSOR, FAULT_ENTRY, SECTION, Report
-from npr.firmware.signals import OUTPUTS, Image, lamps, station_port
+from npr.firmware.link.messages import EVENT_CURSOR, SECTION, Report
+from npr.firmware.places import ENTRY_BYTES, unpack_places
+from npr.firmware.signals import Image, lamps, output_names, station_port
 from npr.firmware.station.alarms import Fault
 from npr.firmware.station.journal import Entry, Journal, read_events
 from npr.firmware.station.remedies import ADVICE, LINK_REMEDIES
@@ -40,7 +41,7 @@ class ChannelView:
         self._crossing_name: str = crossing["name"]
         self._journal = journal
         self._places = {
-            "outputs": OUTPUTS,
+            "outputs": output_names(crossing),
             "lamps": lamps(crossing),
             "booms": crossing["booms"],
             "points": crossing["points"],
@@ -96,9 +97,9 @@ class ChannelView:
         if report.defects is not None:
             self.kept_defects, self._kept_in_service = report.defects, bool(report.serving)
         faults_at = len(self._places["sections"]) * struct.calcsize(SECTION)
-        events_at = faults_at + report.fault_count * struct.calcsize(FAULT_ENTRY)
+        events_at = faults_at + report.fault_count * ENTRY_BYTES
         self.sections = [word for (word,) in struct.iter_unpack(SECTION, report.tail[:faults_at])]
-        entries = struct.iter_unpack(FAULT_ENTRY, report.tail[faults_at:events_at])
+        entries = unpack_places(report.tail[faults_at:events_at]).items()
         self.faults = {FAULTS[code]: places for code, places in entries}
         self._fetch_events(now_ms, report.tail[events_at:])
 

@@ -15,7 +15,8 @@ from npr.firmware.station.crossing_view import CrossingView
 from npr.firmware.station.routes import Routes
 
 _FALLING_MS = 800  # for a signal to go back to stop, once its permission has gone
-_SETTLING_MS = 5000  # for a route to be released behind its train, or a signal to clear
+_RELEASE_MS = 5000  # for a route to be released behind its train
+_CLEARING_MS = 10_000  # for a signal to follow its permission, beyond any hold timer
 _CLOSING = ("signal_not_permitted", "stray_route")
 
 
@@ -31,14 +32,18 @@ class Interlocking:
         self._closed = {f"{of}.{name}": False for name in self._names for of in ("unset", "stop")}
         self._was_unset: set[str] = set()  # since it was last taken, so a broken wire is no route
         self._unpermitted: list[str] = []
-        self._permitted = self._has_proceeded = False
+        self._taken: str | None = None  # the route, for as long as the interlocking has it set
+        self._permitted = False
         stopping_ms = max(layout_of(each)["stopping_ms"] for each in image["crossings"])
         holds_ms = [way["hold_ms"] for each in image["crossings"] for way in each.get("cables", ())]
         self._not_fallen = OnDelay(clock, _FALLING_MS)
         self._may_overrun = OffDelay(clock, stopping_ms)
         self._has_stopped = OnDelay(clock, stopping_ms)
-        self._strayed = OnDelay(clock, _SETTLING_MS)
-        self._not_cleared = OnDelay(clock, _SETTLING_MS + max(holds_ms, default=0))
+        self._has_invited = OffDelay(clock, stopping_ms)
+        self._strayed = OnDelay(clock, _RELEASE_MS)
+        self._outlasts = OnDelay(clock, _RELEASE_MS)
+        self._waited = OnDelay(clock, _RELEASE_MS)
+        self._not_cleared = OnDelay(clock, _CLEARING_MS + max(holds_ms, default=0))
 
     def sense(self, contact: str, *, closed: bool) -> None:
         self._closed[contact] = closed
@@ -50,7 +55,11 @@ class Interlocking:
     def update(self, permitted: str | None, *, takes_routes: bool) -> bool:
         """`permitted` is the signal that may clear. True if the station must take stock again."""
         before = (self._routes.serial, self._routes.current, self.faults)
-        self.faults = [*self._judge_signals(permitted), *self._follow_routes(takes_routes)]
+        self.faults = [
+            *self._judge_aspects(permitted),
+            *self._judge_permission(permitted),
+            *self._follow_routes(takes_routes),
+        ]
         disputed = any(fault.code in _CLOSING for fault in self.faults)
         for crossing in self._crossings:
             if disputed or crossing.serving:
@@ -71,23 +80,29 @@ class Interlocking:
     def _follow_routes(self, takes_routes: bool) -> Iterator[Fault]:
         routes, set_there = self._routes, self._open("unset")
         self._was_unset.update(name for name in self._names if name not in set_there)
-        if routes.current and routes.current["name"] not in set_there:
-            routes.cancel(None)
+        if self._taken not in set_there:
+            self._give_up()
+        # If it is still set, the train that ended it here was not the one that it is for.
+        if self._outlasts(self._taken and not routes.current) and self._taken:
+            self._was_unset.add(self._taken)
         for name in set_there:
-            # It waits while the last train is still in its route.
             if takes_routes and name in self._was_unset and routes.set(name) is None:
                 self._was_unset.remove(name)
-                self._has_proceeded = False
-        if routes.current:
-            strays = [name for name in set_there if name != routes.current["name"]]
-        else:
-            strays = [name for name in set_there if name not in self._was_unset]
+                self._taken = name
+        others = [name for name in set_there if name != self._taken]
+        waiting = [name for name in others if name in self._was_unset and not routes.current]
+        strays = [name for name in others if name not in waiting]
+        if self._waited(waiting):
+            yield from (Fault("route_waits", f"route {name}") for name in waiting)
         if self._strayed(strays):
             yield from (Fault("stray_route", f"route {name}") for name in strays)
 
-    def _judge_signals(self, permitted: str | None) -> Iterator[Fault]:
-        proceeding = self.proceeding
-        unpermitted = [f"signal {name}" for name in proceeding if name != permitted]
+    def _give_up(self) -> None:
+        self._routes.cancel(None)
+        self._taken = None
+
+    def _judge_aspects(self, permitted: str | None) -> Iterator[Fault]:
+        unpermitted = [f"signal {name}" for name in self.proceeding if name != permitted]
         showing = self._not_fallen(unpermitted)
         inherited = any(each.standing.inherits(DISPUTED, each.serving) for each in self._crossings)
         if showing or inherited:
@@ -98,10 +113,13 @@ class Interlocking:
         # A contact that stays open has failed, and must not bar the way out for good.
         self.may_have_let_in = not self._has_stopped(showing) and lately
 
-        self._has_proceeded |= permitted in proceeding
-        if self._not_cleared(permitted and permitted not in proceeding):
+    def _judge_permission(self, permitted: str | None) -> Iterator[Fault]:
+        cleared = permitted in self.proceeding
+        if self._not_cleared(permitted and not cleared):
+            self._give_up()  # the route may be a broken wire, which nobody could cancel
             yield Fault("signal_not_clearing", f"signal {permitted}")
         # The channels take a train for invited once they permit its signal.
-        if self._permitted and self._routes.train_in_route and not self._has_proceeded:
+        invited = self._has_invited(cleared) or any(each.awaits_train for each in self._crossings)
+        if self._permitted and self._routes.train_in_route and not invited:
             yield Fault("uninvited", "crossing")
         self._permitted = bool(permitted)

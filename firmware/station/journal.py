@@ -7,7 +7,14 @@ from typing import NamedTuple
 from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.commands import CHANNEL_COMMANDS
 from npr.firmware.faults import FAULTS
-from npr.firmware.link.messages import DUTY_EVENT, EVENT, FAULT_EVENT, PASSAGE_EVENT, PHASE_EVENT
+from npr.firmware.link.messages import (
+    DUTY_EVENT,
+    EVENT,
+    FAULT_EVENT,
+    MANY_PLACES,
+    PASSAGE_EVENT,
+    PHASE_EVENT,
+)
 
 Scalar = bool | int | float | str | None
 
@@ -50,7 +57,7 @@ def read_events(packed: bytes) -> Iterator[ChannelEvent]:
         elif kind == PHASE_EVENT:
             yield ChannelEvent(number, stamp_ms, "phase", PHASES[code])
         elif kind == FAULT_EVENT:
-            state = f"found (places {value:#b})" if value else "gone"
+            state = {0: "gone", MANY_PLACES: "found"}.get(value, f"found (places {value:#b})")
             yield ChannelEvent(number, stamp_ms, f"fault.{FAULTS[code]}", state)
         elif kind == PASSAGE_EVENT:
             yield ChannelEvent(number, stamp_ms, "warning_s", value / 10)

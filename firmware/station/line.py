@@ -1,6 +1,6 @@
 """The whole site, for the commands whose answer depends on more than their own crossing."""
 
-from npr.firmware.clock import Clock
+from npr.firmware.clock import Clock, OffDelay
 from npr.firmware.commands import TRAIN_UNDER_WAY
 from npr.firmware.layout import layout_of
 from npr.firmware.link.messages import COLD
@@ -19,11 +19,13 @@ class Line:
     ) -> None:
         self.crossings, self.routes, self.interlocking = crossings, routes, interlocking
         self._clock = clock
+        self.watch_forgotten = False  # by a cold start, while a train may be unable to stop
         self._was_under_way = False
         self._arrived_by_ms = clock.now_ms
         layouts = [layout_of(crossing.image) for crossing in crossings]
         runs_ms = [zone["fastest_ms"] for each in layouts for zone in each["zones"].values()]
         self._longest_ms: int = max(runs_ms + [each["stopping_ms"] for each in layouts])
+        self._may_overrun = OffDelay(clock, max(each["stopping_ms"] for each in layouts))
 
     def train_under_way(self, targets: list[CrossingView]) -> bool:
         """By the station's own knowledge, which has to stand in for a crossing that cannot see."""
@@ -45,6 +47,11 @@ class Line:
         if under_way or self._was_under_way:
             self._arrived_by_ms = self._clock.now_ms + self._longest_ms
         self._was_under_way = under_way
+        # Only a traffic rest or an exclusion could hide such a train, once a reset is accepted.
+        resting = [each for each in self.crossings if {"traffic_rest", "exclusion"} & {*each.modes}]
+        lately = self._may_overrun(any(said.permit for each in resting for said in each.serving))
+        cold = any(each.latched(COLD) for each in resting)
+        self.watch_forgotten = lately and (cold or self.watch_forgotten)
         # Such a crossing would obey its key switch, or stay open, ahead of a train.
         for crossing in self.crossings:
             barred = crossing.cannot_see and self.train_under_way([crossing])

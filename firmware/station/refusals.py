@@ -86,6 +86,8 @@ def _rest(command: Command, targets: list[CrossingView], line: Line) -> str | No
         return line.routes.train_in_route
     if line.routes.unheld_sections:
         return _naming_sections(commands.VEHICLE_NOT_HELD, line.routes)
+    if line.watch_forgotten:
+        return REFUSALS[commands.TRAIN_UNDER_WAY]
     near = [each.name for each in line.crossings if each.warns_of_train]
     return f"a train is at {near[0]}, and may be coming this way" if near else None
 

@@ -178,6 +178,11 @@ ADVICE = {
         "cables", "The interlocking's demand does not agree with its route or its hold timer.",
         "Check that direction's demand relay, timer and cable. Its next train proves them.",
     ),
+    "obstacle": Advice(
+        None, "Something stands between the booms, or its detector has failed. Any exit booms "
+        "stay up.",
+        "Have trains stop before the crossing. If it is empty, check the detector and its wires.",
+    ),
     # Found by the station itself.
     "signal_not_permitted": Advice(
         None, "The interlocking shows a signal at proceed without permission, so the road is "
@@ -185,8 +190,13 @@ ADVICE = {
         "Have trains stop before the crossing. Check that signal's stop and may_clear contacts.",
     ),
     "signal_not_clearing": Advice(
-        None, "The signal may clear, but the interlocking shows it at stop.",
+        None, "The signal did not clear with its permission, so its route was given up.",
         "If the interlocking has no reason of its own, check the contacts of that signal.",
+    ),
+    "route_waits": Advice(
+        None, "The interlocking's route is not taken up while the last train is still in its own, "
+        "or while the station cannot record.",
+        "If that train has gone another way, make sure that the track is empty, then reset.",
     ),
     "stray_route": Advice(
         None, "The interlocking shows a route that the crossing has not taken up, so the road is "
@@ -224,8 +234,8 @@ LINK_REMEDIES = (
 )
 
 # Shown and recorded, without changing the status.
-_NOTICES = ("door", "clock")
-_STATIONS_NAPAKA = ("no_channel", "signal_not_permitted")
+_NOTICES = ("door", "clock", "route_waits")
+_STATIONS_NAPAKA = ("no_channel", "signal_not_permitted", "stray_route")
 
 
 def severity(code: str) -> str:

@@ -79,7 +79,7 @@ def test_a_passage_proves_the_demand_relays_and_the_timer(kind, contact, channel
 
 def test_a_welded_permission_clears_no_later_route():
     welded = fault(1, "contact_welded", "may_clear.A1")
-    run = play(GROSUPLJE, 20, route(0, "A1"), welded, do(2, "cancel_route"), route(5, "A1"))
+    run = play(GROSUPLJE, 18, route(0, "A1"), welded, do(2, "cancel_route"), route(5, "A1"))
     assert run.values("signal.A1") == ["stop", "proceed", "stop"]
     assert run.codes == {"signal_not_clearing"}
 
@@ -103,7 +103,7 @@ def test_the_interlocking_refuses_what_makes_no_sense():
 
 
 def test_the_signals_fall_when_the_station_dies_and_its_route_must_be_set_again():
-    again = do(20, "cancel_route"), do(20, "acknowledge"), route(21, "A1")
+    again = do(20, "cancel_route"), do(20.5, "acknowledge"), route(21, "A1")
     run = play(GROSUPLJE, 60, route(0, "A1"), fault(2, "station_dead", for_s=3), *again)
     assert run.times("signal.A1", "stop") == approx([2.7], abs=0.2)
     assert ("stray_route", "route A1") in run.alarms

@@ -102,7 +102,10 @@ class Lineside:
         self.track.assume(disturbed=False)
         self.wheels = Wheels(self.track)
         self.facts = Facts(self.image, self.clock, self.track, self.defects)
-        self.trains, self.traffic = self.facts.trains, Traffic(self._crossing, self.facts)
+        self.trains, self.traffic = (
+            self.facts.trains,
+            Traffic(self._crossing, self.facts, self.facts.trains),
+        )
         self.passage = self.traffic.passage
         self.guard = Guard(self.image, {n: each.point for n, each in self.track.tallies.items()})
         self.napaka = self.booms_jammed = False

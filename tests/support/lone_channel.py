@@ -24,7 +24,8 @@ from npr.firmware.channel.machines import DUTIES, PHASES
 from npr.firmware.commands import CHANNEL_COMMANDS
 from npr.firmware.faults import FAULTS
 from npr.firmware.link import link, messages
-from npr.firmware.link.messages import EVENT, EVENT_CURSOR, FAULT_ENTRY, Order, Peer, Report
+from npr.firmware.link.messages import EVENT, EVENT_CURSOR, Order, Peer, Report
+from npr.firmware.places import ENTRY_BYTES, unpack_places
 
 BOOT_ID = 0xB007
 BRISK = {
@@ -156,7 +157,7 @@ class LoneChannel(Timeline):
     @property
     def faults(self):
         entries = self._report_tail()[0]
-        return {FAULTS[code]: places for code, places in struct.iter_unpack(FAULT_ENTRY, entries)}
+        return {FAULTS[code]: places for code, places in unpack_places(entries).items()}
 
     @property
     def events(self):
@@ -164,7 +165,7 @@ class LoneChannel(Timeline):
 
     def _report_tail(self):
         rest = self.report.tail[self._section_bytes() :]
-        end = self.report.fault_count * struct.calcsize(FAULT_ENTRY)
+        end = self.report.fault_count * ENTRY_BYTES
         return rest[:end], rest[end:]
 
     def _section_bytes(self):

@@ -11,6 +11,7 @@ from npr.firmware.faults import FAULTS
 from npr.firmware.link import messages
 from npr.firmware.link.link import STATION_ID, STATION_PACE_MS, Identity, Link, channel_id
 from npr.firmware.link.messages import Order, Report
+from npr.firmware.places import ENTRY
 from npr.firmware.signals import station_inputs, station_port
 from npr.firmware.station.dispatch import Command
 from npr.firmware.station.station import Station
@@ -96,7 +97,7 @@ class ScriptedChannel:
         vars(report).update(self.fields, serving=self.serving, fault_count=len(self.faults))
         report.duty, report.phase = DUTIES.index(self.duty), PHASES.index(self.phase)
         parts = [(messages.SECTION, word) for word in self.sections.values()]
-        parts += [(messages.FAULT_ENTRY, FAULTS.index(c), bits) for c, bits in self.faults.items()]
+        parts += [(ENTRY, FAULTS.index(c), bits) for c, bits in self.faults.items()]
         parts += [(messages.EVENT, *event) for event in self.events]
         report.tail = b"".join(struct.pack(*part) for part in parts)
         return report.pack(), report.pack_added()

@@ -209,6 +209,7 @@ class World(Field):
             self._step_head(self._axles("VM1"))
             yield from self._until(lambda: self._report().secured)
             self._send_order(occupied=OVER_ROAD)
+            yield 3 * TICK_MS  # from the signal to the road
             self._edges = self._axles("IM")
             yield 2 * TICK_MS
             self._send_order(route=0, route_serial=0, occupied=0)

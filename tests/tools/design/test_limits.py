@@ -102,10 +102,10 @@ def test_a_braking_distance_cannot_be_shorter_than_the_channels_reckon(tmp_path)
     assert "747 m, needs 625 m" in "".join(said(path, "pass"))
 
 
-def test_the_braking_distance_is_optional_and_no_part_of_the_image(tmp_path):
+def test_the_braking_distance_is_optional_and_no_part_of_the_checksum(tmp_path):
     path = edited_site(tmp_path, "grosuplje", "braking_distance_m = 700 -> ")
     assert "raking" not in "".join(said(path, "pass") + said(path, "note"))
-    assert compile_site(read_site(path)) == compile_site(read_site("grosuplje"))
+    assert len({compile_site(read_site(each))["checksum"] for each in (path, "grosuplje")}) == 1
 
 
 @pytest.mark.parametrize("value", [0, 0.7, "nan", 700_000, '"far"'])

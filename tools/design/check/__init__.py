@@ -14,6 +14,7 @@ from npr.tools.design.check import (
 )
 from npr.tools.design.check.findings import Finding
 from npr.tools.design.check.survey import Survey
+from npr.tools.files.site.lines import each_line
 from npr.tools.files.site.model import Site
 
 __all__ = ["Finding", "check_site", "check_workable"]
@@ -30,5 +31,11 @@ def check_workable(site: Site) -> list[Finding]:
 
 
 def _findings(site: Site, *checks: Callable[[Survey], Iterator[Finding]]) -> list[Finding]:
-    surveys = [Survey(site, crossing) for crossing in site.crossings]
-    return [finding for survey in surveys for check in checks for finding in check(survey)]
+    """Each running line is checked by itself. What is true of them all is said once."""
+    surveys = [
+        Survey(line, line.crossing(crossing.name))
+        for crossing in site.crossings
+        for line in each_line(site)
+    ]
+    found = [finding for survey in surveys for check in checks for finding in check(survey)]
+    return list(dict.fromkeys(found)) if site.running_lines else found

@@ -39,7 +39,7 @@ def check(survey: Survey) -> Iterator[Finding]:
 def _booms_down(survey: Survey, reserve_s: float, subject: str, rounding_s: float = 0) -> Finding:
     crossing = survey.crossing
     return survey.at_least(
-        subject, crossing.secured_s, crossing.pre_warning_s + crossing.lowering_s + reserve_s, "s",
+        subject, crossing.secured_s, crossing.booms_down_s + reserve_s, "s",
         rounding=rounding_s, fix="raise secured_s, or shorten pre_warning_s or lowering_s",
     )  # fmt: skip
 

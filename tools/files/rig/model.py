@@ -17,7 +17,11 @@ Gpio = Annotated[int, Field(ge=0, le=53)]
 Baud = Annotated[int, Field(ge=19_200, le=1_000_000)]
 Address = Annotated[int, Field(ge=0x40, le=0x4F)]
 
-CHANNEL_OUTPUTS = ("heartbeat", *OUTPUTS)
+_OF_FITTINGS = (
+    "healthy", "confirmed", "hold_exit", "another_train", "protected", "no_preempt", "booms_down",
+    "train_on_road",
+)  # fmt: skip
+CHANNEL_OUTPUTS = ("heartbeat", *OUTPUTS, *_OF_FITTINGS)
 RESET = "reset"  # the one pin of a player that is not a channel's signal
 
 _EXPANDER_BIT = re.compile(r"0x(2[0-7])\.([ab])([0-7])")
@@ -92,7 +96,7 @@ class Unit(FileModel):
     def drives(self, signal: str) -> bool:
         """Whether that signal of this unit is an output."""
         named = (*CHANNEL_OUTPUTS, *HEALTH_CONTACTS, "departure_free")
-        return signal in named or signal.startswith(("signal.", "may_clear."))
+        return signal in named or signal.startswith(("signal.", "may_clear.", "driver_signal."))
 
 
 class ChannelUnit(Unit):
@@ -116,7 +120,8 @@ class Player(Unit):
 
     def drives(self, signal: str) -> bool:
         *_, owner, last = signal.split(".")
-        return not (last in CHANNEL_OUTPUTS and owner in ("A", "B"))
+        lights_a_signal = re.search(r"(^|\.)[AB]\.driver_signal\.", signal)
+        return not (lights_a_signal or (last in CHANNEL_OUTPUTS and owner in ("A", "B")))
 
 
 class Rig(Versioned):

@@ -12,6 +12,7 @@ from npr.tools.files.site.model import Site
 _GPIO = (17, 27, 22, 23, 24, 25, 16, 26, 12, 13, 19, 20, 21, 18, 9, 10, 11)
 _LONGEST_SENSOR_CABLE_KM = 0.1
 _MOST_WIRED_POINTS = 4
+_URGENT_OUTPUTS = ("hold", "red_", "white", "healthy", "confirmed")
 _EXPANDERS = range(0x20, 0x28)
 
 
@@ -31,7 +32,7 @@ def _expander_inputs() -> Iterator[ExpanderBit]:
 def _channel(site: Site, crossing: Image, name: str) -> ChannelUnit:
     road_km = site.crossing(crossing["name"]).km
     outputs, inputs = signals.switched_outputs(crossing), signals.level_inputs(crossing)
-    slow_outputs = [output for output in outputs if output in ("bell", "boom_lights")]
+    slow_outputs = [output for output in outputs if not output.startswith(_URGENT_OUTPUTS)]
     urgent = ["heartbeat", *(output for output in outputs if output not in slow_outputs)]
     urgent += [each for each in inputs if each.startswith(("alive.", "readback.hold"))]
     wired = [
@@ -43,7 +44,8 @@ def _channel(site: Site, crossing: Image, name: str) -> ChannelUnit:
 
     pins: dict[str, int | ExpanderBit] = dict(zip(urgent, _GPIO, strict=False))
     pins |= zip(slow_outputs, (ExpanderBit(0x20, 7), ExpanderBit(0x20, 15)), strict=False)
-    pins |= zip([each for each in inputs if each not in pins], _expander_inputs(), strict=False)
+    left = [each for each in inputs + slow_outputs if each not in pins]
+    pins |= zip(left, _expander_inputs(), strict=False)
     heads = [f"head.{point}" for point in crossing["points"] if point not in wired]
     return ChannelUnit(
         name="A" if name == "A" else "B",

@@ -14,7 +14,7 @@ FaultName = Literal[
     "expander_reset", "mains_lost", "power_lost", "door_open", "rectifier_failed", "battery_low",
     "battery_exhausted", "hut_overheated", "bell_out",
     "station_dead", "station_frozen", "section_stuck_clear", "section_stuck_occupied",
-    "contact_broken", "contact_welded",
+    "contact_broken", "contact_welded", "obstacle",
 ]  # fmt: skip
 FAULT_NAMES: tuple[str, ...] = get_args(FaultName)
 _SECTION_FAULTS = ("section_stuck_clear", "section_stuck_occupied")
@@ -73,6 +73,8 @@ def _targets(crossing: signals.Image, of_site: dict[str, list[str]]) -> dict[str
     targets |= dict.fromkeys(("sensor_dead", "extra_axle", "missed_axle"), feeds)
     targets |= dict.fromkeys(("output_stuck_on", "output_stuck_off"), outputs)
     targets |= dict.fromkeys(("input_stuck_on", "input_stuck_off"), inputs)
+    if "no_obstacle" not in signals.level_inputs(crossing):
+        del targets["obstacle"]
     if_any = dict.fromkeys(("boom_stuck", "boom_broken", "crank"), crossing["booms"])
     for name, things in (if_any | of_site).items():
         if things:

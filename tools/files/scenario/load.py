@@ -111,6 +111,9 @@ class Fitter:
         if not choices and event.fault in CONTACT_FAULTS:
             fix = 'give the site interlocking = "external", or choose another fault'
             raise InputError("the site has no outside interlocking", fix, key="fault")
+        if not choices and event.fault == "obstacle":
+            fix = "give the crossing obstacle_detector = true, or choose another fault"
+            raise InputError("nothing here can see an obstacle", fix, key="fault")
         if not choices:
             sections = event.fault in SITE_FAULTS
             cause = "the station reports no section" if sections else "the crossing has no booms"

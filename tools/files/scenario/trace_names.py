@@ -3,12 +3,14 @@
 from npr.firmware.station.crossing_view import MODES, SECTION_STATES
 from npr.firmware.station.remedies import STATUSES
 from npr.tools.files.scenario.faults import contact_names
+from npr.tools.files.site.driver_signals import driver_signals_of
 from npr.tools.files.site.model import Site
 
 Key = tuple[str | None, str]  # crossing, name
 Values = tuple[bool | str, ...]
 
 _EITHER = (False, True)
+_ASPECTS = ("dark", "protected", "unprotected")
 _BOOM = ("up", "lowering", "down", "raising", "halted")
 
 
@@ -21,6 +23,11 @@ def trace_states(site: Site) -> dict[Key, Values]:
         flags += ["white", "bell", "boom_lights", "road_occupied", "alive.A", "alive.B"]
         flags += ["train_near", "powered", "key_close", "warning", "secured", "cautious"]
         flags += [mode for mode in MODES if crossing.has_rule(mode)]
+        flags += ["another_train"] * crossing.another_train
+        flags += ["preempt", "booms_down", "train_on_road"] * bool(crossing.preempt)
+        states |= {
+            (crossing.name, each.name): _ASPECTS for each in driver_signals_of(site, crossing)
+        }
         states |= {(crossing.name, flag): _EITHER for flag in flags}
         states |= {(crossing.name, f"boom.{boom}"): _BOOM for boom in crossing.booms}
         states[crossing.name, "status"] = STATUSES

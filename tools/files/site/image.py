@@ -5,10 +5,14 @@ import zlib
 
 from npr.firmware.signals import Image
 from npr.tools.files.site.cables import cables_of
+from npr.tools.files.site.fittings import compile_fittings
 from npr.tools.files.site.holds import hold_s
 from npr.tools.files.site.layout import lay_out
+from npr.tools.files.site.lines import each_line
 from npr.tools.files.site.model import LEAD_ACID_LIMITS_V, Crossing, Site, Supply
 from npr.tools.files.site.rules import AnyRule, RunningEntry, SignalRule
+
+_OF_A_TRACK = ("passage", "sections", "rules")
 
 
 def compile_site(site: Site) -> Image:
@@ -67,7 +71,7 @@ def _compile_crossing(site: Site, crossing: Crossing) -> Image:
         for cable in cables_of(site)
         if cable.crossing is crossing
     ]
-    return {
+    compiled: Image = {
         "name": crossing.name,
         "road_signals": list(crossing.road_signals),
         "booms": list(crossing.booms),
@@ -84,9 +88,23 @@ def _compile_crossing(site: Site, crossing: Crossing) -> Image:
         "passage": crossing.passage.model_dump(mode="json"),
         "supply": _compile_supply(crossing.supply),
         "rules": [_compile_rule(site, crossing, rule) for rule in crossing.rules],
-        **({"shunting": True} if crossing.shunting else {}),
-        **({"cables": cables} if cables else {}),
     }
+    optional = {
+        "shunting": crossing.shunting,
+        "cables": cables,
+        "fittings": list(compile_fittings(site, crossing)),
+        "exit_booms": sum(1 << crossing.booms.index(name) for name in crossing.exit_booms),
+        "exits_later_ms": to_ms(crossing.exits_later_s),
+        "advance_ms": to_ms(crossing.advance_s),
+    }
+    compiled |= {key: value for key, value in optional.items() if value}
+    if len(site.running_lines) > 1:
+        lines = [(line, line.crossing(crossing.name)) for line in each_line(site)]
+        tracks = [_compile_crossing(*each) for each in lines]
+        compiled["tracks"] = [{key: each[key] for key in _OF_A_TRACK} for each in tracks]
+        # Whose tail a section holds depends on the track.
+        compiled["passage"] |= {"behind_up": [], "behind_down": []}
+    return compiled
 
 
 def _compile_supply(supply: Supply) -> Image:

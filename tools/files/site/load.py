@@ -4,12 +4,16 @@ from pathlib import Path
 
 from npr.tools.files import model, shipped
 from npr.tools.files.errors import InputError
+from npr.tools.files.fields import match
 from npr.tools.files.references import amend, refuse_repeats, resolve
+from npr.tools.files.site.lines import check_lines, each_line
 from npr.tools.files.site.model import Crossing, Signal, Site
+from npr.tools.files.site.rules import Approach, LineSignal
 
 # These are bits in the messages.
 MOST_REPORTED_SECTIONS = 16
 MOST_COUNTED_PER_CROSSING = 8
+MOST_COUNTED_ON_ALL_TRACKS = 24
 
 _SAME_PLACE_KM = 0.001
 _CLOSEST_POINTS_KM = 0.001
@@ -21,9 +25,11 @@ def read_site(name_or_path: str | Path, relative_to: Path | None = None) -> Site
     site = model.load(Site, path)
     try:
         _resolve_names(site)
+        check_lines(site)
         _check_line(site)
         for number, crossing in enumerate(site.crossings, start=1):
             _check_crossing(site, crossing, f"crossing[{number}]")
+            _check_fittings(site, number)
     except InputError as error:
         error.file = path
         raise
@@ -114,10 +120,11 @@ def _check_crossing(site: Site, crossing: Crossing, key: str) -> None:
             fix = "remove one, or name another signal"
             raise InputError(cause, fix, key=f"{key}.rule[{number}].signal")
     counted = [section for section in site.sections_of(crossing) if section.points]
-    if max(len(counted), len(site.points_of(crossing))) > MOST_COUNTED_PER_CROSSING:
+    most = MOST_COUNTED_ON_ALL_TRACKS if site.running_lines else MOST_COUNTED_PER_CROSSING
+    if max(len(counted), len(site.points_of(crossing))) > most:
         raise InputError(
             "the crossing uses too many counting points or counted sections",
-            f"use at most {MOST_COUNTED_PER_CROSSING} of each",
+            f"use at most {most} of each",
             key=key,
         )
     for name in crossing.passage.over_road:
@@ -141,3 +148,36 @@ def _check_crossing(site: Site, crossing: Crossing, key: str) -> None:
             "make them the same",
             key=f"{key}.design.line_speed_kmh",
         )
+
+
+def _check_fittings(site: Site, number: int) -> None:
+    crossing, table = site.crossings[number - 1], f"crossing[{number}]"
+    key = f"{table}.exit_booms"
+    if crossing.exit_booms and not crossing.booms:
+        raise InputError("there are no booms", "list every boom in `booms`, these too", key=key)
+    exits = tuple(match(name, crossing.booms, what="boom", key=key) for name in crossing.exit_booms)
+    refuse_repeats(exits, what="exit boom", key=key)
+    amend(crossing, "exit_booms", exits)
+    approaches = [
+        [rule.direction for rule in line.crossings[number - 1].rules if isinstance(rule, Approach)]
+        for line in each_line(site)
+    ]
+    signalled = any(not isinstance(rule, LineSignal) for rule in crossing.signal_rules)
+    for key, wrong, cause, fix in (
+        ("exit_booms", exits and not crossing.entry_booms, "no boom is left to close the way in",
+         "list the entry booms in `booms` too"),
+        ("exit_delay_s", exits and not crossing.exit_delay_s, "exit booms need this time",
+         "add the time that a vehicle takes to leave, once the entry booms are down"),
+        ("exit_delay_s", crossing.exit_delay_s and not exits, "there are no exit booms",
+         "remove it, or list `exit_booms`"),
+        ("obstacle_detector", crossing.obstacle_detector and not crossing.booms,
+         "there are no booms for an obstacle to stand between", "remove it, or list `booms`"),
+        ("driver_signal_m", crossing.driver_signal_m
+         and not (any(approaches) and all(len(set(ways)) == len(ways) for ways in approaches)),
+         "a driver's signal is lit by the approach rule of its track and direction",
+         "give each track one approach rule for a direction, or remove this key"),
+        ("preempt.advance_s", crossing.advance_s and signalled,
+         "a signal's train must start the reds at once", "remove it, or use only approach rules"),
+    ):  # fmt: skip
+        if wrong:
+            raise InputError(cause, fix, key=f"{table}.{key}")

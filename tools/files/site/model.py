@@ -19,6 +19,7 @@ Volts = Annotated[float, Field(ge=6, le=36)]
 class Point(FileModel):
     name: Name
     km: Km
+    track: Annotated[Name | None, Refers("track")] = None  # where there are several running lines
 
 
 class Section(FileModel):
@@ -110,6 +111,10 @@ class Supply(FileModel):
         return self
 
 
+class Preempt(FileModel):
+    advance_s: float = Field(default=0, ge=0, le=120)
+
+
 class Crossing(FileModel):
     name: Name
     km: Km
@@ -124,6 +129,13 @@ class Crossing(FileModel):
     long_warning_s: float = Field(default=600, gt=0, le=86_400)
     bells: Literal["until_down", "until_train", "throughout"] = "until_down"
     shunting: bool = False  # vehicles stand between the signals and the road, with no warning
+    least_open_s: float = Field(default=10, gt=0, le=600)  # that a `hold` rule is to give
+    another_train: bool = False
+    exit_booms: tuple[Name, ...] = ()  # among `booms`
+    exit_delay_s: float = Field(default=0, ge=0, le=600)
+    obstacle_detector: bool = False
+    driver_signal_m: float | None = Field(default=None, gt=0, le=10_000)
+    preempt: Preempt | None = None
     passage: Passage
     supply: Supply
     design: Design | None = None
@@ -137,6 +149,24 @@ class Crossing(FileModel):
             if not self.booms and getattr(self, key):
                 raise InputError("there are no booms", "remove it, or list `booms`", key=key)
         return self
+
+    @property
+    def entry_booms(self) -> list[str]:
+        return [name for name in self.booms if name not in self.exit_booms]
+
+    @property
+    def exits_later_s(self) -> float:
+        """From the entry booms being down until the exit booms are."""
+        return self.exit_delay_s + self.lowering_s if self.exit_booms else 0
+
+    @property
+    def booms_down_s(self) -> float:
+        """From the first red until every boom is down."""
+        return self.pre_warning_s + self.lowering_s + self.exits_later_s
+
+    @property
+    def advance_s(self) -> float:
+        return self.preempt.advance_s if self.preempt else 0
 
     @property
     def signal_rules(self) -> list[SignalRule]:
@@ -189,8 +219,19 @@ class Site(Versioned):
         """With no signal, there is nothing for an interlocking to do."""
         return self.interlocking == "external" and bool(self.signals)
 
+    @property
+    def running_lines(self) -> list[str]:
+        """The tracks that cross the road side by side. A single line has no name here."""
+        return [track for track in self.tracks if any(each.track == track for each in self.points)]
+
+    def line_of(self, section: Section) -> str | None:
+        return self.point(section.points[0]).track if section.points else None
+
+    def point(self, name: str) -> Point:
+        return next(point for point in self.points if point.name == name)
+
     def point_km(self, name: str) -> float:
-        return next(point.km for point in self.points if point.name == name)
+        return self.point(name).km
 
     def section(self, name: str) -> Section:
         return next(section for section in self.sections if section.name == name)

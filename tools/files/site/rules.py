@@ -54,6 +54,12 @@ class Approach(FileModel):
     annulment_s: Duration
 
 
+class Hold(FileModel):
+    rule: Literal["hold"]
+    section: CountedSection
+    direction: Direction
+
+
 class EmergencyOpen(FileModel):
     rule: Literal["emergency_open"]
     limit_s: Duration = 180
@@ -71,6 +77,7 @@ AnyRule = (
     | RunningEntry
     | LineSignal
     | Approach
+    | Hold
     | EmergencyOpen
     | PlainRule
 )

@@ -7,6 +7,10 @@ from pathlib import Path
 
 import transitions.core
 
+from npr.firmware.channel.fittings.catalogue import FITTINGS
+from npr.firmware.rules.catalogue import ROUTE_RULES
+from npr.firmware.rules.hold import Hold
+from npr.firmware.rules.tracks import Tracks
 from npr.firmware.signals import Image
 from npr.tools.install.micro.compiler import compile_program, compile_source
 from npr.tools.install.micro.linker import link
@@ -38,7 +42,7 @@ def board_files(image: Image) -> Files:
         files["transitions.mpy"] = compile_source(core, "transitions")
         licence = distribution("transitions").read_text("licenses/LICENSE") or ""
         files["transitions.txt"] = licence.encode()
-    files[f"{PROGRAM}.mpy"] = compile_program(_program(image), PROGRAM)
+    files[f"{PROGRAM}.mpy"] = compile_program(_program(image), PROGRAM, _unused(image))
     files[UNIT] = json.dumps(image, separators=(",", ":"), ensure_ascii=False).encode()
     manifest = "".join(f"{sha256(data).hexdigest()}  {name}\n" for name, data in files.items())
     return files | {MANIFEST: manifest.encode(), MAIN: _MAIN_SOURCE}
@@ -46,12 +50,24 @@ def board_files(image: Image) -> Files:
 
 def listing(image: Image) -> Files:
     """The source to which the line numbers of a board's traceback refer."""
-    return {f"{PROGRAM}.txt": link(_program(image)).encode()}
+    return {f"{PROGRAM}.txt": link(_program(image), _unused(image)).encode()}
 
 
 def _program(image: Image) -> str:
     usual = f"{_ONBOARD}.head" if "head" in image else f"{_ONBOARD}.channel"
     return str(image.get("program", usual))
+
+
+def _unused(image: Image) -> frozenset[str]:
+    """The modules of the rules and fittings that this crossing does not have."""
+    if "crossing" not in image or "program" in image:
+        return frozenset()
+    crossing = image["crossing"]
+    optional: dict[str, type] = {**FITTINGS, **ROUTE_RULES, "hold": Hold, "tracks": Tracks}
+    named = {*crossing, *(rule["rule"] for rule in crossing["rules"])}
+    named |= {each["fitting"] for each in crossing.get("fittings", ())}
+    used = {kind.__module__ for name, kind in optional.items() if name in named}
+    return frozenset({kind.__module__ for kind in optional.values()} - used)
 
 
 def bytecode_version(files: Files) -> int:

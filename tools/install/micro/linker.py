@@ -17,16 +17,20 @@ from npr.tools.install.micro.untyped import parse_untyped
 Symbols = dict[str, "str | int | Symbols"]
 
 
-def link(module: str) -> str:
-    """The source of the joined module. A name is changed only if an earlier module has it."""
-    linker = _Linker()
+def link(module: str, without: frozenset[str] = frozenset()) -> str:
+    """The source of the joined module. A name is changed only if an earlier module has it.
+
+    Whatever is imported from a module in `without` becomes 0, so it must never be used.
+    """
+    linker = _Linker(without)
     linker.add(module)
     return "\n\n".join(linker.parts) + "\n"
 
 
 class _Linker:
-    def __init__(self) -> None:
+    def __init__(self, without: frozenset[str]) -> None:
         self.parts: list[str] = []
+        self._without = without
         self._modules: dict[str, Symbols] = {}
         self._owners = dict.fromkeys(dir(builtins), "builtins")
 
@@ -70,6 +74,8 @@ class _Linker:
         return True
 
     def _find(self, module: str, name: str) -> str | int | Symbols:
+        if module in self._without:
+            return 0
         symbols = self.add(module)
         return symbols[name] if name in symbols else self.add(f"{module}.{name}")
 

@@ -45,7 +45,7 @@ def expected(crossing: Image, channel: str, inputs: list[str], driven: Levels) -
     # The circuits are closed, so whatever the walk does not move is high.
     levels = dict.fromkeys(inputs, HIGH) | {"key_emergency": LOW, "alive.A": LOW, "alive.B": LOW}
     levels[f"alive.{channel}"] = int(alive)
-    levels |= {f"readback.{name}": driven.get(name, LOW) for name in signals.OUTPUTS}
+    levels |= {f"readback.{name}": driven.get(name, LOW) for name in signals.output_names(crossing)}
     for lamp in signals.lamps(crossing):
         side = lamp.rpartition(".")[2]
         levels[f"lamp.{lamp}"] = driven.get(f"red_{side}", LOW) if alive else HIGH

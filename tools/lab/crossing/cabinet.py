@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from npr.firmware.signals import OUTPUTS, Image
+from npr.firmware.signals import Image, output_names
 from npr.tools.lab.crossing.line import Line
 from npr.tools.lab.crossing.schedule import Schedule
 from npr.tools.lab.crossing.unit import MakeUnit
@@ -46,7 +46,7 @@ class Cabinet:
     ) -> None:
         self.name: str = image["channel"]
         self.image = image
-        self.contacts = dict.fromkeys(OUTPUTS, False)  # of its output relays, before the cut
+        self.contacts = dict.fromkeys(output_names(image["crossing"]), False)  # before the cut
         self.lines: dict[str, Line] = {}  # by the port that sends on each
         self.unit = make_unit(image, self._on_outputs, self._on_bytes)
         wiring = image["wiring"]
@@ -56,7 +56,7 @@ class Cabinet:
         self.terminals = Terminals(self.unit.set_input, names)
         self._faults, self._switched = faults, switched
         self.relay = WatchdogRelay(schedule, image["watchdog_ms"] * 1000, switched)
-        self._driven = dict.fromkeys((*OUTPUTS, "heartbeat"), False)
+        self._driven = dict.fromkeys((*self.contacts, "heartbeat"), False)
         self._stuck: dict[str, bool] = {}
         self._running = self._frozen = False
         self._bus_faults = (False, False)

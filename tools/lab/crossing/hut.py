@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
-from npr.firmware.signals import BELL_CURRENT, OUTPUTS, Image
+from npr.firmware.signals import BELL_CURRENT, Image
 from npr.tools.files.site.model import Crossing
 from npr.tools.lab.crossing.battery import RAISING_A, STANDING_A, WARNING_A, Battery
 from npr.tools.lab.crossing.booms import Boom
 from npr.tools.lab.crossing.cabinet import Cabinet, Faults
+from npr.tools.lab.crossing.fittings import Fittings
 from npr.tools.lab.crossing.schedule import Schedule, Timer
 from npr.tools.lab.crossing.unit import MakeUnit
 
@@ -43,8 +44,11 @@ class Hut:
         }
         self._battery = Battery(schedule, crossing.supply, self._supply)
         self._ride_through_us: int = images[0]["ride_through_ms"] * 1000
-        self._letting_go = Timer(schedule)
-        self._held = self._powered = True
+        self._held = dict.fromkeys(["hold", "hold_exit"][: 1 + bool(crossing.exit_booms)], True)
+        self._letting_go = {circuit: Timer(schedule) for circuit in self._held}
+        self._fittings = Fittings(images[0]["crossing"], show)
+        self._all_off = dict.fromkeys(self.cabinets[0].contacts, False)
+        self._powered = True
         self._lamps = {
             side: [f"{signal}.{side}" for signal in crossing.road_signals]
             for side in ("left", "right")
@@ -52,7 +56,7 @@ class Hut:
         self._fed: dict[str, bool] = {}  # what the vote last gave each circuit
         self._warning = False
         for cabinet in self.cabinets:
-            for output in OUTPUTS:
+            for output in cabinet.contacts:
                 cabinet.terminals.sense(f"readback.{output}", False)
         for name in self._booms:
             self._moved(name)
@@ -86,6 +90,7 @@ class Hut:
             self._sense(f"boom.{name}.crank_out", not faults["crank", name])
         lamps = [lamp for side in self._lamps.values() for lamp in side]
         self._sense("filaments", not any(faults["lamp_out", lamp] for lamp in lamps))
+        self._sense("no_obstacle", not faults["obstacle", None])
         self._sense("door_shut", not faults["door_open", None])
         self._sense("key_normal", self.key != "close")
         self._sense("key_emergency", self.key == "emergency")
@@ -108,7 +113,7 @@ class Hut:
         alive_a, alive_b = a.alive and self._powered, b.alive and self._powered
         live = [each.contacts for each, alive in ((a, alive_a), (b, alive_b)) if alive]
         # With one channel alive, both names are that channel's.
-        first, last = (live[0], live[-1]) if live else (_ALL_OFF, _ALL_OFF)
+        first, last = (live[0], live[-1]) if live else (self._all_off, self._all_off)
         back_contacts = not live and self._powered and self.in_service
         fed = {
             "alive.A": alive_a,
@@ -120,6 +125,10 @@ class Hut:
             "bell": first["bell"] or last["bell"],
             "boom_lights": first["boom_lights"] or last["boom_lights"],
         }
+        if "hold_exit" in self._held:
+            fed["hold_exit"] = (first["hold_exit"] and last["hold_exit"]) or not self.in_service
+        if self._fittings.names:
+            self._fittings.vote(first, last)
         before, self._fed = self._fed, fed
         for circuit, on in fed.items():
             if before.get(circuit) != on:
@@ -140,17 +149,18 @@ class Hut:
             sounds = on and not self.faults["bell_out", None]
             self._show("bell", sounds)
             self._sense(BELL_CURRENT, sounds)
-        elif circuit != "hold":
+        elif circuit not in self._held:
             self._show(circuit, on)
             self._sense(circuit, on)
         elif on:
-            self._letting_go.cancel()
-            self._set_held(True)
-        elif not self._letting_go.running:
-            self._letting_go.start(self._ride_through_us, partial(self._set_held, False))
+            self._letting_go[circuit].cancel()
+            self._set_held(circuit, True)
+        elif not self._letting_go[circuit].running:
+            let_go = partial(self._set_held, circuit, False)
+            self._letting_go[circuit].start(self._ride_through_us, let_go)
 
-    def _set_held(self, held: bool) -> None:
-        self._held = held
+    def _set_held(self, circuit: str, held: bool) -> None:
+        self._held[circuit] = held
         self._drive_booms()
 
     def _drive_booms(self) -> None:
@@ -158,7 +168,8 @@ class Hut:
             if boom.by_hand and not self.crank_refusal(name):
                 continue
             free = not (self.faults["boom_stuck", name] or self.faults["crank", name])
-            boom.drive(held=self._held, free=free)
+            circuit = "hold_exit" if name in self._crossing.exit_booms else "hold"
+            boom.drive(held=self._held[circuit], free=free)
 
     def _moved(self, name: str) -> None:
         state = self._booms[name].state
@@ -190,6 +201,3 @@ class Hut:
         if powered != self._powered:
             self._powered = powered
             self.follow_faults()
-
-
-_ALL_OFF = dict.fromkeys(OUTPUTS, False)

@@ -90,7 +90,8 @@ class RelayInterlocking:
                 self._set_signal(name, name == proceeds)
 
     def _follow_train(self, path: list[str]) -> None:
-        self._used |= self._has_cleared and not self.clear[path[0]]
+        approached = self._has_cleared or any(demand.demanding for demand in self._demands)
+        self._used |= approached and not self.clear[path[0]]
         if self._used and not self.clear[path[-1]]:
             self._at_end = True
         elif self._at_end:
@@ -136,7 +137,7 @@ class _Demand:
         return self._state, self._unconfirmed
 
     @property
-    def _demanding(self) -> bool:
+    def demanding(self) -> bool:
         return self._state in ("held", "on the run")
 
     def follow(
@@ -152,13 +153,13 @@ class _Demand:
                 self._hold.start(to_us(cable.hold_s), self._wake)
         elif used and not all(clear[name] for name in self._beyond_road):
             self._state = "crossed"
-        if not self._demanding:
+        if not self.demanding:
             self._hold.cancel()
-        contacts.drive(cable.timing, self._hold.running or not self._demanding)
+        contacts.drive(cable.timing, self._hold.running or not self.demanding)
         for channel in "AB":
-            contacts.drive(cable.no_demand(channel), not self._demanding)
+            contacts.drive(cable.no_demand(channel), not self.demanding)
         confirmed = all(contacts[cable.answer(each, "confirmed")] for each in self._healthy())
-        was_unconfirmed, self._unconfirmed = self._unconfirmed, self._demanding and not confirmed
+        was_unconfirmed, self._unconfirmed = self._unconfirmed, self.demanding and not confirmed
         if not self._unconfirmed:
             self._confirming.cancel()
         elif not was_unconfirmed:
@@ -171,7 +172,7 @@ class _Demand:
             return False
         if self._state == "idle":
             return isinstance(self._rules[route], RunningEntry)
-        return self._state == "on the run" or not self._contacts[self._cable.timing]
+        return self._state == "on the run" or not self._hold.running
 
     def _healthy(self) -> list[str]:
         return [each for each in "AB" if self._contacts[self._cable.answer(each, "healthy")]]

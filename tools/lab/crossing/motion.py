@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 RATE_M_S2 = 0.5  # accelerating and braking
+CAUTION_M_S = 20 / 3.6  # over a crossing that is not protected
 _NEGLIGIBLE = 1e-6
 
 
@@ -43,3 +44,20 @@ def plan(speed_m_s: float, top_m_s: float, signal_m: float, stop_m: float) -> St
         to_top_m = (top_m_s**2 - speed_m_s**2) / (2 * RATE_M_S2)
         return Stretch(speed_m_s, RATE_M_S2, min(to_top_m, (halt_m - braking_m) / 2))
     return Stretch(speed_m_s, 0, halt_m - braking_m)
+
+
+def plan_with_caution(
+    speed_m_s: float, top_m_s: float, signal_m: float, stop_m: float, road_m: float
+) -> Stretch | None:
+    """As `plan`, but braking evenly from now on, so as to reach that road at a crawl."""
+    if speed_m_s <= CAUTION_M_S + _NEGLIGIBLE or road_m <= _NEGLIGIBLE:
+        return plan(speed_m_s, min(top_m_s, CAUTION_M_S), signal_m, stop_m)
+    rate_m_s2 = (speed_m_s**2 - CAUTION_M_S**2) / (2 * road_m)
+    usual = plan(speed_m_s, speed_m_s, signal_m, stop_m)
+    if usual and -usual.acceleration_m_s2 >= rate_m_s2:
+        return usual
+    if rate_m_s2 >= RATE_M_S2:
+        return Stretch(speed_m_s, -rate_m_s2, road_m)
+    # Until it must brake harder, for a halt.
+    spare = RATE_M_S2 * min(signal_m, stop_m) - speed_m_s**2 / 2
+    return Stretch(speed_m_s, -rate_m_s2, min(road_m, spare / (RATE_M_S2 - rate_m_s2)))

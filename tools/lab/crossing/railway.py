@@ -7,7 +7,9 @@ from functools import partial
 from typing import Literal
 
 from npr.tools.files.scenario.model import Train
-from npr.tools.files.site.model import Crossing, Site
+from npr.tools.files.site.driver_signals import driver_signals_of
+from npr.tools.files.site.model import Crossing, Point, Site
+from npr.tools.lab.crossing.driver import Driver, Lookout
 from npr.tools.lab.crossing.schedule import Schedule
 from npr.tools.lab.crossing.sensors import PULSE_M, STAGGER_M, Feed
 from npr.tools.lab.crossing.train import RunningTrain, Zone
@@ -35,7 +37,7 @@ class Railway:
         for name in self._proceeds:
             self.set_signal(name, proceed=False)
         for point in site.points:
-            self._lay_point(point.name, point.km * 1000, feeds.get(point.name, []))
+            self._lay_point(point, feeds.get(point.name, []))
         for section in site.reported_sections:
             low_km, high_km = site.span_km(section)
             tell = partial(_invert, partial(report_clear, section.name))
@@ -66,10 +68,11 @@ class Railway:
                 signals = [each for each in signals if (each.km - siding.joins_km) * outwards >= 0]
         self._trains_sent += 1
         log = TrainLog(self._trace, self._trains_sent, train, track)
-        for section in self._sections_under(train):
+        for section in self._sections_under(train, track):
             log.appeared_in(section)
+        driver = Driver(list(self._driver_signals(track)) if train.obeys_signals else [], log)
         running = RunningTrain(
-            self._schedule, train, zones, signals, self._proceeds.__getitem__, log
+            self._schedule, train, zones, signals, self._proceeds.__getitem__, driver, log
         )
         self.trains = [each for each in self.trains if not each.gone] + [running]
         return running
@@ -77,6 +80,15 @@ class Railway:
     def occupy(self, kind: str, name: str, *, inside: bool) -> None:
         """Something that is no simulated train enters or leaves a point or a reported section."""
         next(zone for zone, _ in self._zones if zone.place == (kind, name)).tell(inside, 0)
+
+    def _driver_signals(self, track: str | None) -> Iterator[Lookout]:
+        for crossing in self._site.crossings:
+            for each in driver_signals_of(self._site, crossing):
+                if each.track in (None, track):
+                    sign, aspect = 1 if each.direction == "up" else -1, (crossing.name, each.name)
+                    road_m = crossing.km * 1000 - sign * crossing.width_m / 2
+                    shows = partial(self._trace.state.get, aspect)
+                    yield Lookout(each.name, sign, each.km * 1000, road_m, shows)
 
     def _usual_track(self, train: Train) -> str | None:
         """A train that has a station's exit signals ahead of it is on one of their tracks."""
@@ -87,15 +99,20 @@ class Railway:
                 ) * sign >= 0
                 if ahead and signal.track:
                     return signal.track
-        return None
+        return next(iter(self._site.running_lines), None)
 
-    def _sections_under(self, train: Train) -> Iterator[str]:
+    def _sections_under(self, train: Train, track: str | None) -> Iterator[str]:
         """A train that is put down inside a section was never counted into it."""
         front_km, sign = train.legs()[0]
         low_km, high_km = sorted((front_km, front_km - sign * train.length_m / 1000))
         for section in self._site.sections:
             from_km, to_km = self._site.span_km(section)
-            if section.points and low_km < to_km and from_km < high_km:
+            if (
+                section.points
+                and self._site.line_of(section) in (None, track)
+                and low_km < to_km
+                and from_km < high_km
+            ):
                 yield section.name
 
     def _reach_m(self, crossing: Crossing) -> tuple[float, float]:
@@ -104,8 +121,10 @@ class Railway:
         kms += [site.point_km(name) for name in site.points_of(crossing)]
         return min(kms) * 1000, max(kms) * 1000
 
-    def _lay_point(self, name: str, at_m: float, feeds: list[Feed]) -> None:
-        self._lay(at_m, at_m, ("point", name), partial(self._trace.show, None, f"axles.{name}"))
+    def _lay_point(self, point: Point, feeds: list[Feed]) -> None:
+        name, at_m, tracks = point.name, point.km * 1000, (point.track,) if point.track else ()
+        show = partial(self._trace.show, None, f"axles.{name}")
+        self._lay(at_m, at_m, ("point", name), show, tracks)
 
         def cover(line: int, inside: bool, axle: int) -> None:
             if self._count((name, line), inside):
@@ -114,7 +133,7 @@ class Railway:
 
         for line, middle_m in enumerate((at_m - STAGGER_M / 2, at_m + STAGGER_M / 2)):
             low_m, high_m = middle_m - PULSE_M / 2, middle_m + PULSE_M / 2
-            self._zones.append((Zone(low_m, high_m, "each axle", partial(cover, line)), ()))
+            self._zones.append((Zone(low_m, high_m, "each axle", partial(cover, line)), tracks))
 
     def _lay(
         self,

@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 
 from npr.tools.files.scenario.model import OVERHANG_M, Train
 from npr.tools.files.site.model import Signal
-from npr.tools.lab.crossing.motion import RATE_M_S2, Stretch, plan
+from npr.tools.lab.crossing.driver import Driver
+from npr.tools.lab.crossing.motion import RATE_M_S2, Stretch, plan, plan_with_caution
 from npr.tools.lab.crossing.schedule import Schedule, Timer, to_us
 from npr.tools.lab.crossing.train_log import TrainLog
 
@@ -39,6 +40,7 @@ class RunningTrain:
         zones: list[Zone],
         signals: list[Signal],
         proceeds: Callable[[str], bool],
+        driver: Driver,
         log: TrainLog,
     ) -> None:
         self.path: list[tuple[float, float, float]] = []  # schedule time in s, front km, tail km
@@ -49,7 +51,7 @@ class RunningTrain:
             zones,
             signals,
         )
-        self._proceeds, self._log = proceeds, log
+        self._proceeds, self._driver, self._log = proceeds, driver, log
         self.timer = Timer(schedule)
         self._stops = list(train.stops)
         self._inside: set[tuple[Zone, int]] = set()
@@ -79,7 +81,7 @@ class RunningTrain:
     def progress(self) -> tuple[object, ...]:
         """How far it has come with all that it has to do, in no unit of time or distance."""
         acceleration = self._stretch.acceleration_m_s2 if self._stretch else None
-        left = (len(self._marks), len(self._signals), len(self._stops))
+        left = (len(self._marks), len(self._signals), len(self._stops), self._driver.progress)
         return (*left, sorted(self._invited), acceleration and acceleration > 0, acceleration == 0)
 
     def signals_changed(self) -> None:
@@ -92,6 +94,7 @@ class RunningTrain:
 
     def _begin_leg(self, front_m: float, sign: int) -> None:
         self._origin_m, self._sign, self._distance_m = front_m, sign, 0.0
+        self._driver.set_off(front_m, sign)
         ahead = [
             ((signal.km * 1000 - front_m) * sign, signal.name)
             for signal in self._all_signals
@@ -145,6 +148,7 @@ class RunningTrain:
             zone.tell(inside, self._from_front(part))
             if zone.place:
                 self._log.moved(*zone.place, inside=inside)
+        self._driver.reach(reach_m)
         while self._signals and self._signals[-1][0] <= reach_m:
             _, name = self._signals.pop()
             at_stop = "overran" if name in self._invited else "ignored"
@@ -167,12 +171,12 @@ class RunningTrain:
         if self._stops:
             stop_m = (self._stops[0].front_km * 1000 - self._origin_m) * self._sign
         self.note_position()
-        self._stretch = plan(
-            self._speed_m_s,
-            self.spec.speed_kmh / 3.6,
-            signal_m - HALT_BEFORE_SIGNAL_M - self._distance_m,
-            stop_m - self._distance_m,
-        )
+        speeds_m_s = self._speed_m_s, self.spec.speed_kmh / 3.6
+        ahead_m = signal_m - HALT_BEFORE_SIGNAL_M - self._distance_m, stop_m - self._distance_m
+        if (road_m := self._driver.unprotected_m) is None:
+            self._stretch = plan(*speeds_m_s, *ahead_m)
+        else:
+            self._stretch = plan_with_caution(*speeds_m_s, *ahead_m, road_m - self._distance_m)
         self._stretch_from = (self._schedule.now_us, self._distance_m)
         self.timer.cancel()
         if self._stretch:
@@ -185,9 +189,8 @@ class RunningTrain:
 
     def _book_next(self, stretch: Stretch) -> None:
         since_us, from_m = self._stretch_from
-        turning_m = min(
-            from_m + stretch.length_m, self._signals[-1][0] if self._signals else math.inf
-        )
+        signal_m = self._signals[-1][0] if self._signals else math.inf
+        turning_m = min(from_m + stretch.length_m, signal_m, self._driver.next_m)
         next_m = min(turning_m, self._marks[-1].distance_m if self._marks else math.inf)
         if not (self._marks or self._stops):
             self.gone = True

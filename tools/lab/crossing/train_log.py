@@ -25,6 +25,9 @@ class TrainLog:
         if how != "passed":
             self._note(how, name)
 
+    def slowed_by(self, driver_signal: str) -> None:
+        self._note("braked at", driver_signal)
+
     def reversed(self, old_front_km: float, old_tail_km: float) -> None:
         self._note("reversed at", f"km {old_front_km:.3f}")
         self._set_off("reversed", old_tail_km, old_front_km)

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from itertools import chain
 from typing import NamedTuple
 
 from npr.tools.lab.monitor.history import History, Span, Spans, all_of, any_of
@@ -81,6 +82,11 @@ class Equipment:
         """Lines of a wheel sensor that read as clear whatever passes."""
         targets = [f"{channel}.wheel.{point}.{line}" for line in "12"]
         return [fault for target in targets for fault in self.of("input_stuck_on", target)]
+
+    def obstacles(self) -> list[Fault]:
+        """Real ones, and breaks in the detector's circuit."""
+        broken = (self.of("input_stuck_off", f"{name}.no_obstacle") for name in CHANNELS)
+        return [*self.of("obstacle"), *chain.from_iterable(broken)]
 
     def can_see(self, input_name: str) -> Spans:
         """While a channel in service has that closed-circuit input, and it is not stuck on."""

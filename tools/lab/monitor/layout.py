@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from npr.tools.files.site.model import Crossing, Signal, Site
-from npr.tools.files.site.rules import Approach, Direction
+from npr.tools.files.site.rules import Approach, Direction, Hold
 from npr.tools.lab.monitor.limits import CRAWL_KMH
 
 _SAME_PLACE_KM = 0.001
@@ -22,8 +22,8 @@ class Layout:
         self._site, self._crossing = site, crossing
         self.signals = [each for each in site.signals if crossing in site.covered_by(each)]
         self.points = {
-            name: Detector("point", name, site.point_km(name), site.point_km(name))
-            for name in site.points_of(crossing)
+            each.name: Detector("point", each.name, each.km, each.km, _lines(each.track))
+            for each in map(site.point, site.points_of(crossing))
         }
         self.sections = {
             each.name: Detector("section", each.name, *site.span_km(each), each.tracks)
@@ -31,10 +31,12 @@ class Layout:
         }
         self.own_sections = [section.name for section in site.sections_of(crossing)]
         self.strike_ins: list[tuple[Direction, str]] = []  # where trains announce themselves
+        self.outer_points: list[tuple[Direction, str]] = []  # where they hold a warning
         for rule in crossing.rules:
-            if isinstance(rule, Approach):
+            if isinstance(rule, Approach | Hold):
                 ends = sorted(site.section(rule.section).points, key=site.point_km)
-                self.strike_ins.append((rule.direction, ends[0 if rule.direction == "up" else -1]))
+                firsts = self.strike_ins if isinstance(rule, Approach) else self.outer_points
+                firsts.append((rule.direction, ends[0 if rule.direction == "up" else -1]))
 
     def detector(self, kind: str, name: str) -> Detector | None:
         return {"point": self.points, "section": self.sections}.get(kind, {}).get(name)
@@ -61,6 +63,7 @@ class Layout:
         return any(
             way == direction and self._lies_ahead(self.points[name].low_km, detector, direction)
             for way, name in self.strike_ins
+            if detector.kind != "point" or self.points[name].tracks == detector.tracks
         )
 
     def crawl_s(self, signal: str) -> float:
@@ -77,6 +80,10 @@ class Layout:
         end_km = detector.high_km if direction == "up" else detector.low_km
         sign = _sign(direction)
         return (km - end_km) * sign >= -_SAME_PLACE_KM and (self._crossing.km - km) * sign > 0
+
+
+def _lines(track: str | None) -> tuple[str, ...]:
+    return (track,) if track else ()
 
 
 def _sign(direction: str) -> int:

@@ -64,6 +64,9 @@ class Orders:
         """Not if it was past its signal or at the road by then, or may have been unable to stop."""
         if way.by_signal or min(way.signal_s, way.arrived_s - REACTION_S) <= ordered_s:
             return False
+        shown = (each for each in way.sightings if each.unheld and each.detector.kind == "section")
+        if any(each.time_s <= ordered_s for each in shown):  # as after turning back
+            return False
         proceed = self._history.when(f"signal.{way.ignored}", "proceed")
         return not proceed.touches(way.signal_s - OVERRUN_S, way.signal_s)
 

@@ -1,12 +1,13 @@
 """What a road user saw."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from npr.tools.files.site.model import Crossing
 from npr.tools.lab.monitor.equipment import Equipment
 from npr.tools.lab.monitor.history import History, Span, Spans, all_of, any_of
-from npr.tools.lab.monitor.limits import FLASH_GAP_S, WARNING_ALLOWANCE_S
+from npr.tools.lab.monitor.limits import FLASH_GAP_S, REACTION_S, WARNING_ALLOWANCE_S
 
 
 class Passage(NamedTuple):
@@ -57,16 +58,22 @@ class Road:
             )
             for name in crossing.booms
         }
+        self._obstructed = equipment.during(*equipment.obstacles()).moved(0, REACTION_S)
         self.occupied = history.when("road_occupied")
         self.passages = [self._measure(*span) for span in self.occupied]
 
     def any_boom(self, *states: str) -> Spans:
         return any_of(self._history.when(f"boom.{name}", *states) for name in self._crossing.booms)
 
-    def driven(self, state: str) -> Spans:
-        """While a boom moves so that no hand has moved."""
-        when = self._history.when
-        return any_of(when(f"boom.{name}", state) & ~hand for name, hand in self.by_hand.items())
+    def driven(self, state: str, booms: Iterable[str] | None = None) -> Spans:
+        """While a boom moves so that no hand has moved. Rising to let a vehicle out is left out."""
+        moves = []
+        for name in self._crossing.booms if booms is None else booms:
+            spans = self._history.when(f"boom.{name}", state) & ~self.by_hand[name]
+            if state == "raising" and name in self._crossing.exit_booms:
+                spans = Spans(span for span in spans if not self._obstructed.at(span.start_s))
+            moves.append(spans)
+        return any_of(moves)
 
     def cranked(self, name: str, state: str) -> Spans:
         return self._history.when(f"boom.{name}", state) & self.by_hand[name]

@@ -9,6 +9,7 @@ from npr.tools.files.scenario.faults import CONTACT_FAULTS, contact_names, fault
 from npr.tools.files.scenario.load import Fitter
 from npr.tools.files.scenario.model import CommandEvent, FaultEvent, Playable, Stop, Train
 from npr.tools.files.site.layout import lay_out
+from npr.tools.files.site.lines import each_line
 from npr.tools.files.site.model import Crossing, Signal, Site
 from npr.tools.lab.verify.moves import Move, find_moves
 
@@ -171,20 +172,27 @@ def _faults(site: Site) -> Iterator[Action]:
         after = frozenset(action.name for action in of_a if action.kind == "fault")
         yield from lasting(f"B dead{place}", dead[1], after=after)
         targets = fault_targets(site)[at.name]
-        for boom in at.booms[:1]:
-            yield from lasting(f"boom stuck{place}", event("boom_stuck", boom, at))
+        for kind, booms in (("boom", at.entry_booms), ("exit boom", at.exit_booms)):
+            for boom in booms[:1]:
+                yield from lasting(f"{kind} stuck{place}", event("boom_stuck", boom, at))
+        if at.obstacle_detector:
+            yield from lasting(f"obstacle{place}", event("obstacle", None, at))
         reds = [event("lamp_out", lamp, at) for lamp in targets["lamp_out"][:2]]
         yield from lasting(f"both reds out{place}", *reds)
-    for point in site.points:
-        yield from lasting(f"{point.name} dead", event("sensor_dead", point.name, None))
+    for name, fault, target in _faults_of_the_line(site):
+        yield from lasting(name, event(fault, target, None))
+
+
+def _faults_of_the_line(site: Site) -> Iterator[tuple[str, str, str]]:
+    """Each with its name and target. Of running lines side by side, the first's."""
+    for point in each_line(site)[0].points:
+        yield f"{point.name} dead", "sensor_dead", point.name
     for section in site.reported_sections:
         for way in ("clear", "occupied"):
-            stuck = event(f"section_stuck_{way}", section.name, None)
-            yield from lasting(f"{section.name} stuck {way}", stuck)
+            yield f"{section.name} stuck {way}", f"section_stuck_{way}", section.name
     for contact in _contacts(site):
         for fault in CONTACT_FAULTS:
-            name = f"{contact} {fault.removeprefix('contact_')}"
-            yield from lasting(name, event(fault, contact, None))
+            yield f"{contact} {fault.removeprefix('contact_')}", fault, contact
 
 
 def _contacts(site: Site) -> list[str]:

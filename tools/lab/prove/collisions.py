@@ -17,6 +17,7 @@ class Lookout:
     def __init__(self, site: Site, railway: Railway, trace: Trace) -> None:
         self._railway = railway
         self._collided = False
+        self._side_by_side = bool(site.running_lines)
         zones = (zone for each in site.crossings for zone in lay_out(site, each)["zones"].values())
         # Nothing counts two trains that are in one of these at once, and nothing shows them after.
         self._inside = {name: 0 for zone in zones if zone["gap"] for name in zone["entrances"]}
@@ -48,6 +49,8 @@ class Lookout:
         was_higher = self._first_is_higher.get((first.number, second.number), higher)
         self._first_is_higher[first.number, second.number] = higher
         on_one_line = self._on_single_line(one_km) and self._on_single_line(other_km)
+        if self._side_by_side:
+            on_one_line = first.spec.track == second.spec.track
         if not (on_one_line or first.spec.track == second.spec.track):
             return False
         lower_km, upper_km = (other_km, one_km) if higher else (one_km, other_km)

@@ -110,7 +110,9 @@ class Explorer:
             settled = True
         played = [(at_ms, walker.actions[number]) for at_ms, number in trail.path]
         run = Run(played, until_ms or walker.now_ms)
-        if not trail.races and (not found.sample or run.until_ms > found.sample.until_ms):
+        # A dark lamp is found by a window of flashes, whose phase the bare units do not keep.
+        timely = not (trail.races or any(a.name.startswith("both reds") for _, a in played))
+        if timely and (not found.sample or run.until_ms > found.sample.until_ms):
             found.sample = run
         violations = list(self._judge(run, settled=settled))
         for violation in violations:

@@ -94,8 +94,9 @@ class Walker:
 
 def _with_two_of_each(site: Site) -> Site:
     """Of booms and road signals, the first may fail, and the second does as all the others do."""
-    crossings = tuple(
-        each.model_copy(update={"booms": each.booms[:2], "road_signals": each.road_signals[:2]})
-        for each in site.crossings
-    )
-    return site.model_copy(update={"crossings": crossings})
+    crossings = []
+    for each in site.crossings:
+        kept = {"road_signals": each.road_signals[:2], "exit_booms": each.exit_booms[:2]}
+        kept["booms"] = (*each.entry_booms[:2], *kept["exit_booms"])
+        crossings.append(each.model_copy(update=kept))
+    return site.model_copy(update={"crossings": tuple(crossings)})

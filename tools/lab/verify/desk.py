@@ -14,6 +14,7 @@ from npr.tools.files.scenario.model import (
     Train,
 )
 from npr.tools.files.site.model import Site
+from npr.tools.lab.crossing.train import RunningTrain
 from npr.tools.lab.sim.simulator import Simulator
 
 CUE_EVERY_S = 0.25
@@ -35,6 +36,13 @@ class Desk:
 
     def shown(self, crossing: str | None, name: str) -> bool | str | None:
         return self.simulator.trace.state.get((crossing, name))
+
+    def running(self, train: Train) -> RunningTrain | None:
+        """None until it has appeared."""
+        return next((t for t in self.simulator.stage.scenario_trains if t.spec is train), None)
+
+    def line_is_empty(self) -> bool:
+        return all(each and each.gone for each in map(self.running, self.trains))
 
     def book(self, part: Playable) -> None:
         self.simulator.stage.book_part(self.simulator.stage.fitter.fit(part))

@@ -33,8 +33,11 @@ class Dispatcher(Desk):
         self.wait(route_after_s)
         self._set_route(move)
         self.wait(max(3, train.at_s - self.now_s))
-        running = self.simulator.stage.scenario_trains[-1]
+        running = self.running(train)
+        assert running
         self._await(lambda: running.gone, lambda: self._help_on(move, running.waits_at_signal))
+        if self._site.running_lines:
+            self._await(self.line_is_empty)
         self._cancel_route()
 
     def clear_up(self) -> None:
@@ -133,9 +136,7 @@ class Dispatcher(Desk):
             self._test_points()
         if self._doubts & _PROVED_BY_CLOSING:
             self.order("close")
-            self.wait(
-                max(each.pre_warning_s + each.lowering_s for each in self._site.crossings) + 4
-            )
+            self.wait(max(each.booms_down_s for each in self._site.crossings) + 4)
             self.order("release")
         self.order("reset", 0.5, reason=reason)
         self.wait(4)

@@ -15,12 +15,15 @@ class Move(NamedTuple):
     first_km: float  # where a train is first detected
     signal: Signal | None
     tracks: tuple[str, ...]  # its signal's, or those that it may arrive on
+    on_own_line: bool = False  # its one track is a running line beside others
 
     @property
     def sign(self) -> int:
         return 1 if self.direction == "up" else -1
 
     def __str__(self) -> str:
+        if self.on_own_line:
+            return f"{self.direction} on track {self.tracks[0]}"
         return f"{self.direction} on {self.signal.name}" if self.signal else self.direction
 
     def start_km(self, speed_kmh: float) -> float:
@@ -49,7 +52,7 @@ class Move(NamedTuple):
 
 
 def find_moves(site: Site) -> list[Move]:
-    """One for each signal, and one for each direction that has detection but no signal."""
+    """One for each signal, and one for each direction and line that has detection but no signal."""
     directions: tuple[Direction, ...] = ("up", "down")
     moves = []
     for direction in directions:
@@ -66,6 +69,10 @@ def find_moves(site: Site) -> list[Move]:
             Move(direction, first_km, each, (each.track,) if each.track else site.tracks)
             for each in signals
         ]
-        if approached and not signals:
+        if approached and site.running_lines:
+            # The first up and the first down pass every counting point of a double line.
+            lines = site.running_lines[:: 1 if direction == "up" else -1]
+            moves += [Move(direction, first_km, None, (line,), on_own_line=True) for line in lines]
+        elif approached and not signals:
             moves.append(Move(direction, first_km, None, site.tracks))
     return moves

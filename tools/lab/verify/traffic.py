@@ -20,6 +20,7 @@ from npr.tools.lab.verify.troubles import MODES, Plan, Troubles
 ROW = "random traffic"
 
 _WELL: dict[str, bool | str] = {"status": "ok", "warning": False, "alive.A": True, "alive.B": True}
+_SECOND_TRAIN_S = 120  # at most, behind the first
 _CLUSTER_S = (0.3, 2, 8)  # how closely the troubles of one train may gather
 
 
@@ -28,7 +29,7 @@ class Traffic:
         self.dispatcher = Dispatcher(site)
         self._site, self._random = site, random
         self._moves = find_moves(site)
-        self._sent: list[Move] = []
+        self._sent: list[tuple[Move, Train]] = []
         kinds = Troubles(site, self.dispatcher, random).kinds()
         chosen = random.sample(list(kinds), random.choice((1, 2, 2, 3, 3, 4, 6)))
         self._plans = [kinds[name] for name in chosen]
@@ -50,6 +51,8 @@ class Traffic:
             route_after_s = train.at_s - self.dispatcher.now_s - 2
             if random.random() < 0.3:
                 route_after_s += random.uniform(2, 50)
+            if move.on_own_line:
+                self._send_beside(move)
             self._send(move, train, route_after_s)
 
     def recover(self) -> None:
@@ -69,14 +72,21 @@ class Traffic:
             modes = dict.fromkeys(filter(crossing.has_rule, MODES), False)
             for name, value in (_WELL | modes).items():
                 yield Expectation(at_s=end_s, crossing=crossing.name, name=name, value=value)
-        running = self.dispatcher.simulator.stage.scenario_trains
-        for move, train in zip(self._sent, running, strict=True):
-            if move.signal and not train.gone:
+        for move, train in self._sent:
+            running = self.dispatcher.running(train)
+            if move.signal and running and not running.gone:
                 yield Expectation(at_s=end_s, name=f"signal.{move.signal.name}", value="proceed")
 
     def _send(self, move: Move, train: Train, route_after_s: float = 0) -> None:
-        self._sent.append(move)
+        self._sent.append((move, train))
         self.dispatcher.send(move, train, route_after_s)
+
+    def _send_beside(self, move: Move) -> None:
+        """A second train, on another running line."""
+        other = self._random.choice([each for each in self._moves if each.tracks != move.tracks])
+        train = self._random_train(other)
+        at_s = round(train.at_s + self._random.uniform(0, _SECOND_TRAIN_S), 3)
+        self.dispatcher.book(train.model_copy(update={"at_s": at_s}))
 
     def _cluster(self, plans: list[Plan], move: Move, train: Train) -> None:
         """By where the train is and not by the clock, since it may be held on its way."""
@@ -85,15 +95,15 @@ class Traffic:
         spread_km = random.choice(_CLUSTER_S) * train.speed_kmh / 3600
         for plan in plans:
             km = near_km + random.uniform(-spread_km, spread_km)
-            due = partial(self._nears, len(self._sent), move, train, km)
+            due = partial(self._nears, move, train, km)
             self.dispatcher.cues.append((due, partial(plan, random.uniform(0.001, CUE_EVERY_S))))
 
-    def _nears(self, number: int, move: Move, train: Train, km: float) -> bool:
-        running = self.dispatcher.simulator.stage.scenario_trains[number:]
-        if running and running[0].gone:
+    def _nears(self, move: Move, train: Train, km: float) -> bool:
+        running = self.dispatcher.running(train)
+        if running and running.gone:
             return True
         ahead_s = CUE_EVERY_S + min(0, self.dispatcher.now_s - train.at_s)
-        front_km = running[0].position_km()[0] if running else train.front_km
+        front_km = running.position_km()[0] if running else train.front_km
         return (km - front_km) * move.sign <= ahead_s * train.speed_kmh / 3600
 
     def _random_train(self, move: Move) -> Train:

@@ -21,7 +21,10 @@ LAMPS = ("ok", "out")
 BELLS = ("ok", "out", "not_proved")
 MODES = ("traffic_rest", "exclusion", "emergency_open")
 PHASES = ("open", "displaced", "pre_warning", "lowering", "closed", "raising")
-DEMANDS = ("train", "next_train", "station", "key_switch", "station_lost", "fault", "interlocking")
+DEMANDS = (
+    "train", "next_train", "station", "key_switch", "station_lost", "fault", "interlocking",
+    "second_train",
+)  # fmt: skip
 DUTIES = (
     "silent", "standby", "joining", "working", "leaving", "withdrawing", "asking_pause", "paused",
 )  # fmt: skip
@@ -35,6 +38,7 @@ FAULTS = (
     "blind_point", "missed_section", "uninvited", "short_warning", "boom_up", "train_in_mode",
     "guard", "missed_order", "unseen_train",
     "bell_out", "demand_cable", "signal_not_permitted", "signal_not_clearing", "stray_route",
+    "route_waits", "obstacle",
 )  # fmt: skip
 
 _NAPAKA = STATUSES.index("napaka")

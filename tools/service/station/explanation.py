@@ -18,6 +18,7 @@ _DEMANDS = {
     "station_lost": "A channel has lost the station while a train may be coming.",
     "fault": "A fault holds it closed.",
     "interlocking": "The interlocking demands the warning.",
+    "second_train": "Another train is too near for the road to open.",
 }
 _COLD = "Both channels have restarted, so nothing is known of the track until a reset."
 

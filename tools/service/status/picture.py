@@ -45,13 +45,13 @@ def picture_of(answer: dict[str, Any]) -> Picture:
     own.faults = answer["faults"]
     assert own.report is not None
     faults = sorted(_faults(own, partner), key=lambda each: -STATUSES.index(each["severity"]))
-    partner_duty = answer["partner_duty"]
+    partner_duty, outputs = answer["partner_duty"], signals.output_names(answer["crossing"])
     shown = {
         "status": faults[0]["severity"] if faults else "ok",
         "duty": own.duty,
         "serving": own.serving,
         "partner": "silent" if partner_duty is None else DUTIES[partner_duty],
-        "outputs": [out for bit, out in enumerate(signals.OUTPUTS) if answer["outputs"] >> bit & 1],
+        "outputs": [out for bit, out in enumerate(outputs) if answer["outputs"] >> bit & 1],
         "cables": _cables(answer),
         "lines": _lines(answer),
         "station_heard": answer["station_heard"],
@@ -93,11 +93,11 @@ def _lines(answer: dict[str, Any]) -> dict[str, str]:
 
 def _cables(answer: dict[str, Any]) -> Picture:
     """An outside interlocking's contacts, by direction."""
-    demands, run_out = answer.get("cables", (0, 0))
+    open_contacts = next(iter(answer.get("fitted_inputs", ())), 0)  # the cables come first
     return {
         cable["direction"]: {
-            "demand": bool(demands >> bit & 1),
-            "run_out": bool(run_out >> bit & 1),
+            "demand": bool(open_contacts >> 2 * bit & 1),
+            "run_out": bool(open_contacts >> 2 * bit & 2),
         }
         if answer["inputs_trusted"]
         else None

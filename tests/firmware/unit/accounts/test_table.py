@@ -59,6 +59,7 @@ def test_a_new_account_is_empty(kind):
     assert {name for name in parts(kind) if name.endswith("_ms")} - {*timers} <= {
         "passing_since_ms",
         "astride_ends_ms",
+        "last_axle_ms",
     }
 
 
@@ -79,7 +80,7 @@ def test_a_reset_drops_only_the_faults_that_the_next_closing_would_find_again():
 def test_a_passage_drops_only_what_belongs_to_its_own_train():
     dropped = {
         "on_road", "struck_in", "passing", "passed_axles", "passing_since_ms", "tail_seen",
-        "tail_unheard", "precaution",
+        "tail_unheard", "precaution", "last_axle_ms",
     }  # fmt: skip
     assert kept(Trains, PASSAGE) == set(parts(Trains)) - dropped
 

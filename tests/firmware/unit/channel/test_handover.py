@@ -51,7 +51,7 @@ def test_joining_takes_over_the_watch_the_trains_running_on_and_the_faults_in_th
 
 
 def test_what_the_partner_has_proved_gone_is_not_taken_over():
-    said = {"trains": packed(Trains, watched=1), "defects": packed(Defects, missed=1)}
+    said = {"trains": packed(Trains, watched=1), "defects": packed(Defects, not_down=1)}
     lone = LoneChannel(cold=True, partner=said).partner_says(trains=b"", defects=b"", quiet=1)
     assert (lone.wait(1500).duty, lone.said.trains, lone.faults) == ("working", b"", {})
 
@@ -167,17 +167,41 @@ def test_a_partner_long_dead_can_have_heard_nothing_that_this_channel_missed(dea
 
 @pytest.mark.parametrize(
     ("ports", "outcome"),
-    [(["station", "cross"], STAYS_OPEN), (["station"], STAYS_OPEN), (["cross"], CLOSES)],
+    [(["station", "cross"], STAYS_OPEN), (["station"], CLOSES), (["cross"], CLOSES)],
 )
-def test_it_has_caught_up_when_it_hears_the_station_and_the_partner_closes_for_nothing(
-    ports, outcome
-):
+def test_it_has_caught_up_only_when_it_hears_both_the_station_and_the_partner(ports, outcome):
     assert left_alone(cut_off().wait(1500).mend(*ports).wait(500)) == outcome
 
 
-def test_without_the_cross_link_it_must_see_the_road_open_for_longer_than_a_flash():
-    lone = cut_off().mend("station")
-    assert lone.around(1200, "said.quiet") == (0, 1)
+def test_it_adds_what_the_partner_learnt_meanwhile_to_its_own():
+    trains = packed(Trains, watched=0b10, no_annulment=1, leaving_up=2)
+    learnt = {"trains": trains, "defects": packed(Defects, missed=0b100), "latches": CAUTIOUS}
+    lone = cut_off().partner_says(**learnt).mend("station", "cross").wait(500)
+    assert unpacked(Trains, lone.said.trains) == {"watched": 0b10, "no_annulment": 1}
+    assert (lone.faults["missed_section"], lone.report.latches) == (0b100, CAUTIOUS)
+
+
+def test_a_channel_that_has_missed_nothing_adds_nothing():
+    lone = LoneChannel().partner_says(trains=packed(Trains, watched=0b10)).wait(2000)
+    assert lone.report.watched == 0
+
+
+@pytest.mark.parametrize("serving", [0, 1])
+def test_a_partner_whose_detection_fails_has_not_shown_that_it_knew_no_more(serving):
+    lone = LoneChannel().partner_says(trains_known=1).wait(1000)
+    lone.partner_says(trains_known=0, sound=0, serving=serving)
+    assert (lone.phase == "pre_warning") == (not serving)  # at once, before its relay drops
+    assert left_alone(lone) == CLOSES
+
+
+def test_a_channel_that_is_behind_does_not_go_to_rest():
+    lone = LoneChannel("bolehost").partner_says(trains_known=1).wait(1000)
+    assert lone.station_says(latches_on=EXCLUSION).axle("PB1").phase == "pre_warning"
+
+
+def test_a_missed_section_that_the_station_gave_back_outlives_a_join():
+    lone = rejoined(order={"your_defects": packed(Defects, missed=0b100)})
+    assert lone.faults == {"missed_section": 0b100}
 
 
 def flash(lone, times):

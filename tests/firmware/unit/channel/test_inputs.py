@@ -17,7 +17,7 @@ def inputs_of(channel="A", defects=None):
         ("A", "alive.B", "partner_relay", 0, 1),
         ("B", "alive.B", "own_relay", 0, 1),
         ("B", "alive.A", "partner_relay", 0, 1),
-        ("A", "readback.bell", "readback", 3, 8),
+        ("A", "readback.bell", "readback", 3, 6),
         ("A", "lamp.CS2.right", "lamps", 3, 8),
         ("A", "boom.Z1.up", "up", 0, 3),
         ("A", "boom.Z2.down", "down", 1, 3),

@@ -79,7 +79,9 @@ def test_a_loop_that_was_away_for_the_watchdog_time_has_missed_its_beat():
 class Rack:
     def __init__(self, fitted=OUTPUTS):
         self.readback, self.defects = Group(len(OUTPUTS)), Defects()
-        self.relays = Relays(list(fitted), self.readback, self.defects, 100)
+        self.relays = Relays(
+            {name: 1 << OUTPUTS.index(name) for name in fitted}, self.readback, self.defects, 100
+        )
 
     def drive(self, now_ms, wanted, reads=0):
         self.relays.wanted, self.readback.high, changes = wanted, reads, {}

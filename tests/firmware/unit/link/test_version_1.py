@@ -5,7 +5,7 @@ import hmac
 import pytest
 from support.wire_ends import KEY, end
 
-from npr.firmware import commands, faults
+from npr.firmware import commands, faults, places
 from npr.firmware.link import link, messages
 from npr.firmware.link.frames import wrap
 from npr.firmware.link.messages import Order, Peer, Report
@@ -59,7 +59,8 @@ def test_the_codes_within_messages():
     assert values("TRAIN NEXT_TRAIN STATION KEY_SWITCH STATION_LOST FAULT") == bits
     assert values("SECTION_OCCUPIED SECTION_DISTURBED SECTION_AXLES") == [0x4000, 0x8000, 0x3FFF]
     assert values("DUTY_EVENT PHASE_EVENT FAULT_EVENT COMMAND_EVENT") == [0, 1, 2, 3]
-    assert values("SECTION FAULT_ENTRY EVENT EVENT_CURSOR") == [">H", ">BH", ">IIBBH", ">II"]
+    assert values("SECTION EVENT EVENT_CURSOR") == [">H", ">IIBBH", ">II"]
+    assert places.pack_places(5, 0x8001) == b"\x05\x80\x01"
 
 
 def test_the_codes_of_commands_refusals_and_faults_may_only_be_added_to():

@@ -22,8 +22,8 @@ ADDED = {
     Order: ("latches_on:1 latches_off:1 next_train_id:4 asked_id:4", "your_defects"),
     Peer: ("trains_known:1 leaving:1 next_train_id:4", "trains defects your_defects order_added"),
     Report: (
-        "opening_refusal:1 announced:1 watched:2 no_annulment:1 asked_id:4 next_train_id:4",
-        "expected defects",
+        "opening_refusal:1 announced:4 watched:2 no_annulment:1 asked_id:4 next_train_id:4",
+        "expected defects fitted",
     ),
 }
 ROWS = {
@@ -67,7 +67,7 @@ def test_the_layout_of_what_each_message_adds(kind):
     [
         (Order, [0, 0, 0, 0, b""], [0, 0, 0, 0, b""]),
         (Peer, [0, 0, 0, None, None, b"", b""], [0, 0, 0, b"", b"", b"", b""]),
-        (Report, [0, 0, 0, 0, None, 0, b"", None], [0, 0, 0, 0, 0, 0, b"", b""]),
+        (Report, [0, 0, 0, 0, None, 0, b"", None, b""], [0, 0, 0, 0, 0, 0, b"", b"", b""]),
     ],
 )
 def test_nothing_to_add_is_no_bytes_and_differs_from_not_knowing(

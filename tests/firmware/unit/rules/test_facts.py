@@ -14,7 +14,7 @@ from npr.firmware.rules.traffic import Traffic
 def test_at_start_no_train_is_known_and_the_station_is_unheard():
     image, defects = Lineside().image, Defects()
     facts = Facts(image, Clock(0), Track(CROSSING, [], defects, 0), defects)
-    traffic = Traffic(image["crossing"], facts)
+    traffic = Traffic(image["crossing"], facts, facts.trains)
     passage = traffic.passage
     assert facts.trains.values() == Trains().values()
     assert not any([facts.station_heard, facts.may_clear, facts.in_doubt, facts.closed_for(0)])

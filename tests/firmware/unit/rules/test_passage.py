@@ -161,3 +161,9 @@ def test_so_is_one_that_a_signal_lets_into_that_section(way):
     line.defects.incidents = 0
     assert line.report("far", "road").cross(way, 2).trains.expected == ()
     assert line.defects.incidents == 0
+
+
+def test_with_no_train_expected_there_is_no_count_to_lose(way):
+    line = Lineside(over_road=["road"]).report("road").cross(way, 2).wait(2000).report()
+    line.defects.incidents = 0
+    assert (line.cross(way).trains.unsure, bool(line.defects.incidents)) == (False, True)

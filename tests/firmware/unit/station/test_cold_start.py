@@ -86,3 +86,14 @@ def test_the_station_ends_an_opening_whose_crossing_cannot_see_a_train_that_anot
     site.channels[2].says(opening_refusal=TRAIN_UNDER_WAY)
     order = site.a.order
     assert order.latches_off == EMERGENCY_OPEN * ended
+
+
+def test_a_signal_that_was_clear_before_a_cold_start_may_have_a_train_that_cannot_stop():
+    site = Supervision("bolehost")
+    site.all_say(permit=7)
+    site.all_say(permit=0, **COLD_START)
+    site.all_say(latches=0)
+    site.run(57_000)
+    assert site.give("traffic_rest") != "accepted"
+    site.run(1100)
+    assert site.give("traffic_rest") == "accepted"

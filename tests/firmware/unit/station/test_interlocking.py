@@ -3,7 +3,7 @@
 import pytest
 from support.scripted_channels import Supervision
 
-from npr.firmware.link.messages import DISPUTED, EMERGENCY_OPEN
+from npr.firmware.link.messages import DISPUTED, EMERGENCY_OPEN, NEXT_TRAIN
 
 UNDER_WAY = "a train may still be on its way to the road"
 STOPPING_MS = 58_000
@@ -83,7 +83,7 @@ def test_a_second_route_beside_the_first_closes_the_road():
     unit.contacts({"stop.A1": 0, "unset.31": 0})
     unit.run(5000)
     assert (list(unit.alarms), closes_the_road(unit)) == ([("stray_route", "route 31")], True)
-    assert (unit.shows("route"), unit.shows("status")) == ("A1", "motnja")
+    assert (unit.shows("route"), unit.shows("status")) == ("A1", "napaka")
 
 
 def test_the_next_route_waits_until_the_last_train_has_left_its_own():
@@ -93,7 +93,8 @@ def test_the_next_route_waits_until_the_last_train_has_left_its_own():
     unit.contacts({"clear.K9": 1, "unset.11": 1})
     unit.contacts({"unset.A1": 0})
     unit.run(20_000)
-    assert (unit.shows("route"), unit.alarms) == ("none", {})
+    assert (unit.shows("route"), unit.shows("status")) == ("none", "ok")
+    assert list(unit.alarms) == [("route_waits", "route A1")]
     unit.track(KA=False)
     unit.track(KA=True)
     assert unit.shows("route") == "A1"
@@ -147,15 +148,40 @@ def test_a_dispute_outlives_a_restart_of_the_station():
 
 
 @pytest.mark.parametrize(
-    ("site", "name", "allowed_ms"), [("grosuplje", "A1", 5000), ("kolobrzeg", "M", 48_000)]
+    ("site", "name", "allowed_ms"), [("grosuplje", "A1", 10_000), ("kolobrzeg", "M", 53_000)]
 )
-def test_a_signal_that_does_not_follow_its_permission_is_motnja(site, name, allowed_ms):
+def test_a_route_whose_signal_does_not_follow_its_permission_is_given_up(site, name, allowed_ms):
     unit = permitted(name, site)
     unit.run(allowed_ms - 100)
-    assert unit.alarms == {}
+    assert (unit.shows("route"), unit.shows("status")) == (name, "ok")
     unit.run(100)
-    assert list(unit.alarms) == [("signal_not_clearing", f"signal {name}")]
-    assert (unit.shows("status"), closes_the_road(unit)) == ("motnja", False)
+    assert [each.name for each in unit.told("fault")] == ["signal_not_clearing"] * 2
+    assert (unit.shows("route"), unit.shows("status")) == ("none", "motnja")
+    unit.run(60_000)
+    assert (list(unit.alarms), closes_the_road(unit)) == ([("stray_route", f"route {name}")], True)
+
+
+def test_a_route_that_another_train_has_ended_here_is_taken_up_again():
+    unit = station()
+    unit.contacts({"unset.A1": 0})
+    unit.track(KA=False)
+    unit.track(KA=True)
+    unit.run(4900)
+    assert unit.shows("route") == "none"
+    unit.run(200)
+    assert (unit.shows("route"), unit.alarms) == ("A1", {})
+
+
+def test_a_train_that_was_ordered_or_could_not_stop_is_not_uninvited():
+    ordered, overrunning = permitted(), permitted()
+    ordered.all_say(demands=NEXT_TRAIN)
+    for contacts in ({"stop.A1": 0}, {"stop.A1": 1, "unset.A1": 1}, {"unset.A1": 0}):
+        overrunning.contacts(contacts)
+    overrunning.all_say(permit=overrunning.a.order.route_serial)
+    for unit in (ordered, overrunning):
+        assert unit.pins["may_clear.A1"]
+        unit.track(KA=False)
+        assert unit.shows("status") == "ok"
 
 
 @pytest.mark.parametrize(("proceeded", "status"), [(True, "ok"), (False, "napaka")])
@@ -165,3 +191,10 @@ def test_a_train_past_a_permitted_signal_that_never_cleared_is_uninvited(proceed
     unit.contacts({"clear.KA": 0, "stop.A1": 1})
     assert (unit.shows("status"), unit.pins["may_clear.A1"]) == (status, False)
     assert ("uninvited" in unit.shows("standing")) != proceeded
+
+
+def test_without_an_interlocking_the_signals_at_proceed_are_those_that_it_drives():
+    unit = Supervision("grosuplje")
+    unit.give("set_route", route="21")
+    unit.all_say(permit=unit.a.order.route_serial)
+    assert unit.station.proceeding == ["21"]

@@ -1,7 +1,6 @@
 """The real HAL on mock pins, wired to the simulated relay room, and a technician who looks."""
 
 import re
-import sys
 import time
 from contextlib import closing
 from unittest.mock import Mock
@@ -129,16 +128,6 @@ def test_each_contact_to_an_interlocking_is_tried_and_a_swap_is_named(npr, room,
     ]
     assert "may_clear.A1 (GPIO 17) passes through the relay" in finished.out
     assert "Set no route" in finished.out
-
-
-@pytest.mark.parametrize("room", ["tabletop"], indirect=True)
-def test_watching_names_an_interlockings_contact(npr, room, tmp_path):
-    room.schedule.after(200_000, lambda: room.pi.set_input("stop.A1", 1))
-    room.schedule.after(900_000, sys.exit)
-    files = ("--site", tmp_path / "site.toml", "--rig", tmp_path / "rig.toml")
-    assert re.search(
-        r"stop.A1 \(GPIO \d+\) is high", npr("selftest", *files, "--station", "--watch").out
-    )
 
 
 def test_a_slow_relay_is_named(npr, room):

@@ -81,7 +81,7 @@ def test_a_new_fault_has_its_register_and_moves_none_of_release_1():
     simulator.world.inject(Injection(None, "section_stuck_occupied", "K7"))
     simulator.run_for(2)
     words = read_registers(site, picture(site, simulator))
-    assert (words[0], words[340:355]) == (2, [0, 0, 3, *[0] * 11, UNKNOWN])
+    assert (words[0], words[340:357]) == (2, [0, 0, 3, *[0] * 13, UNKNOWN])
     assert registers.FAULTS[33:40] == (
         "partner_napaka", "silent", "out_of_service", "no_channel", "recorder", "clock",
         "lone_axle",

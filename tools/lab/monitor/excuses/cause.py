@@ -58,6 +58,6 @@ def only_late(facts: Facts, breach: Breach, notice_s: float) -> bool:
     warned_s = notice_s + REACTION_S + facts.jitter_s
     until_s = min(breach.until_s, facts.history.end_s)
     if breach.rule == "booms_down":
-        closing_s = facts.crossing.pre_warning_s + facts.crossing.lowering_s + RIDE_THROUGH_S
+        closing_s = facts.crossing.booms_down_s + RIDE_THROUGH_S
         return until_s <= warned_s + closing_s
     return breach.rule in AT_A_TRAIN and until_s <= warned_s

@@ -6,7 +6,7 @@ from npr.tools.lab.monitor.breach import Breach, cranked_item
 from npr.tools.lab.monitor.equipment import CHANNELS, OF_LINES, STATION_STOPPED, STOPPED, Fault
 from npr.tools.lab.monitor.excuses.cause import Cause, names_of, only_late, part_of
 from npr.tools.lab.monitor.facts import Facts
-from npr.tools.lab.monitor.history import Span, Spans, all_of
+from npr.tools.lab.monitor.history import Span, Spans, all_of, any_of
 from npr.tools.lab.monitor.limits import (
     LINE_TIME_OUT_S,
     REACTION_S,
@@ -34,6 +34,23 @@ def boom(facts: Facts, breach: Breach) -> Iterator[Cause]:
     if hindered.covers(breach.time_s, min(breach.until_s, facts.history.end_s)):
         for fault in faults:
             if fault.span.start_s <= breach.time_s <= fault.span.end_s + falling_s:
+                yield Cause(str(fault), (part_of(fault),), breach.time_s)
+
+
+def exit_held_up(facts: Facts, breach: Breach) -> Iterator[Cause]:
+    """An exit boom waits for the entry booms, and for an obstacle to go."""
+    crossing, equipment = facts.crossing, facts.equipment
+    if breach.rule != "booms_down" or breach.item not in crossing.exit_booms:
+        return
+    falling_s = crossing.lowering_s + REACTION_S + facts.jitter_s
+    after_s = dict.fromkeys(equipment.obstacles(), falling_s)
+    for fault in equipment.named("boom_stuck", "crank"):
+        if fault.target in crossing.entry_booms:
+            after_s[fault] = falling_s + crossing.exits_later_s
+    hindered = {fault: Spans([fault.span]).moved(0, late_s) for fault, late_s in after_s.items()}
+    if any_of(hindered.values()).covers(breach.time_s, min(breach.until_s, facts.history.end_s)):
+        for fault, spans in hindered.items():
+            if spans.at(breach.time_s):
                 yield Cause(str(fault), (part_of(fault),), breach.time_s)
 
 
@@ -70,7 +87,7 @@ def both_channels(facts: Facts, breach: Breach) -> Iterator[Cause]:
     welds = [each for name in CHANNELS for each in equipment.of("output_stuck_on", f"{name}.alive")]
     for span in all_of(_lost(facts, name) for name in CHANNELS):
         falls = span.start_s <= time_s <= min(span.end_s, span.start_s + TELLING_S) + RIDE_THROUGH_S
-        fell = breach.rule == "pre_warning" and falls
+        fell = breach.rule in ("pre_warning", "exit_order") and falls
         frozen = _darkened(facts, breach, span) or _delayed_booms(facts, breach, span)
         welded = [] if fell or not frozen else _during(welds, *span)
         # One may have been in its relay proof at first, and failed before it could come back.
@@ -138,4 +155,4 @@ def _why_lost(facts: Facts, channel: str, time_s: float) -> list[Fault]:
     return sorted(faults, key=lambda each: (each.span.end_s >= time_s, each.name in STOPPED))
 
 
-EXCUSES = (boom, hand, both_reds, no_power, both_channels, time_out)
+EXCUSES = (boom, exit_held_up, hand, both_reds, no_power, both_channels, time_out)

@@ -5,6 +5,7 @@ from npr.tools.lab.monitor.facts import Facts
 from npr.tools.lab.monitor.rules import (
     availability,
     commands,
+    fittings,
     passages,
     picture,
     protection,
@@ -13,7 +14,7 @@ from npr.tools.lab.monitor.rules import (
 
 _RULES = (
     *protection.RULES, *passages.RULES, *signals.RULES,
-    *commands.RULES, *picture.RULES, *availability.RULES,
+    *commands.RULES, *picture.RULES, *availability.RULES, *fittings.RULES,
 )  # fmt: skip
 
 

@@ -47,7 +47,9 @@ def _remembered(facts: Facts, fault: Fault, shown_s: Iterator[float]) -> Spans:
 def _jam_shown_s(facts: Facts, fault: Fault) -> Iterator[float]:
     """The other booms were at an end, and it was not. A lone boom stayed up through a warning."""
     history, crossing, stands = facts.history, facts.crossing, Spans([fault.span])
-    others = [name for name in crossing.booms if name != fault.target]
+    is_exit = fault.target in crossing.exit_booms
+    alike = crossing.exit_booms if is_exit else crossing.entry_booms
+    others = [name for name in alike if name != fault.target]
     own = f"boom.{fault.target}"
     for end in ("up", "down"):
         free = (
@@ -58,7 +60,7 @@ def _jam_shown_s(facts: Facts, fault: Fault) -> Iterator[float]:
         behind = any_of(free) & ~history.when(own, end) & stands
         behind &= facts.equipment.can_see(f"{own}.{end}")
         yield from (span.start_s + _BOOM_LATE_S for span in facts.longer(behind, _BOOM_LATE_S))
-    if not others:
+    if not (others or is_exit):
         due_s = crossing.pre_warning_s + crossing.lowering_s + _BOOM_LATE_S
         stayed_up = facts.road.running & history.when(own, "up") & stands
         yield from (span.start_s + due_s for span in facts.longer(stayed_up, due_s))

@@ -33,6 +33,9 @@ def secured_is_true(facts: Facts) -> Iterator[Breach]:
     secured = facts.history.when("secured")
     # A warning that ends shows at the station a moment later.
     run = road.running.moved(facts.crossing.secured_s - WARNING_ALLOWANCE_S, REACTION_S)
+    # One whose last red has failed is judged below, as a dark road signal.
+    dark = all_of(equipment.when("lamp_out", lamp) for lamp in _reds(facts))
+    run |= run.moved(0, TELLING_S) & dark
     for start_s, _ in facts.longer(secured & ~run & equipment.any_live, 0):
         yield Breach("secured_is_true", start_s, "secured was shown before the warning had run")
     # A proof that is stuck in every channel in service can reveal nothing.
@@ -48,6 +51,10 @@ def secured_is_true(facts: Facts) -> Iterator[Breach]:
         provable = all_of(map(equipment.can_see, proofs)) | ~equipment.any_live
         for start_s, _ in facts.longer(secured & spans & provable, TELLING_S):
             yield Breach("secured_is_true", start_s, f"secured was shown while {what}")
+
+
+def _reds(facts: Facts) -> list[str]:
+    return [f"{name}.{side}" for name in facts.crossing.road_signals for side in ("left", "right")]
 
 
 def guard_silent(facts: Facts) -> Iterator[Breach]:
