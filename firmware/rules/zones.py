@@ -193,7 +193,8 @@ class Zone:
         if not section & self._entrances:
             if trains.past(self.direction):
                 return
-            passed = self._rules
+            # One that had crossed, and has turned back, has passed no signal.
+            passed = [] if trains.outbound & self._entrances else self._rules
             if NEXT_MOVE not in trains.expected:
                 self._facts.doubt_the_track()  # the sections before it did not show it
         self._set_out(self._admit(passed, blame=not section & self._held))

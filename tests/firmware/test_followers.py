@@ -63,8 +63,9 @@ def test_a_section_that_a_crossing_train_cannot_have_reached_shows_another():
     assert run.times("status", "napaka") == approx([82.4], abs=0.2)
 
 
-def test_a_train_that_turns_back_does_not_take_the_route_of_one_that_waits():
-    turning = train(1.1, 44.51, "down", length_m=30, axles=2, stops=[stop(43.03, 2, reverse=True)])
+@pytest.mark.parametrize(("km", "shown_s"), [(43.03, 107.6), (42.75, 120.5)])
+def test_a_train_that_turns_back_does_not_take_the_route_of_one_that_waits(km, shown_s):
+    turning = train(1.1, 44.51, "down", length_m=30, axles=2, stops=[stop(km, 2, reverse=True)])
     waiting = train(67.3, 41.96, "up", length_m=30, axles=2)
-    run = play("kolobrzeg", 111, route(0.8, "M"), turning, route(67, "H"), waiting)
-    assert run.times("status", "napaka") == approx([107.6], abs=0.2)
+    run = play("kolobrzeg", shown_s + 4, route(0.8, "M"), turning, route(67, "H"), waiting)
+    assert run.times("status", "napaka") == approx([shown_s], abs=0.2)

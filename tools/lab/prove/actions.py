@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from npr.firmware.signals import wheel_lines
 from npr.tools.files.scenario.faults import CONTACT_FAULTS, contact_names, fault_targets
 from npr.tools.files.scenario.load import Fitter
 from npr.tools.files.scenario.model import CommandEvent, FaultEvent, Playable, Stop, Train
@@ -177,6 +178,9 @@ def _faults(site: Site) -> Iterator[Action]:
                 yield from lasting(f"{kind} stuck{place}", event("boom_stuck", boom, at))
         if at.obstacle_detector:
             yield from lasting(f"obstacle{place}", event("obstacle", None, at))
+        for point in site.points_of(each_line(site)[0].crossing(at.name)):
+            deaf = [event("input_stuck_on", f"A.{line}", at) for line in wheel_lines(point)]
+            yield from lasting(f"{point} blind in A{place}", *deaf)
         reds = [event("lamp_out", lamp, at) for lamp in targets["lamp_out"][:2]]
         yield from lasting(f"both reds out{place}", *reds)
     for name, fault, target in _faults_of_the_line(site):

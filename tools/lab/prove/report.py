@@ -28,7 +28,7 @@ LEFT_OUT = (
     "where detection has no gap, a last event but close_for_train beside two trains, if one of "
     "them passes a signal at stop or leaves a siding",
     "faults or modes at two crossings on one path",
-    "stuck inputs and outputs, noise and the supply, which npr verify tries",
+    "other stuck inputs and outputs, noise and the supply, which npr verify tries",
     "how long apart two deadlines are, where their order is the same",
 )
 
