@@ -32,11 +32,10 @@ def command(
         data = read_toml(path)
         design = None if site.is_site(data) else parse(Design, data, path)
     if design is None:
-        designs = site.designs(path)
+        sheets = site.calculate_file(path)
         if crossing is not None:
-            name = match(crossing, designs, what="crossing", key="--crossing")
-            designs = {name: designs[name]}
-        sheets = {name: calculate(each) for name, each in designs.items()}
+            name = match(crossing, sheets, what="crossing", key="--crossing")
+            sheets = {name: sheets[name]}
         document, text = report.site_as_json(sheets), report.site_as_text(sheets)
     elif crossing is not None:
         raise InputError("a design file names no crossings", "leave out --crossing", file=path)

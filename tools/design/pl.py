@@ -24,19 +24,23 @@ MIN_RELEASE_DELAY_S = 6
 MAX_WARNING_S = 120
 
 
+def danger_zone_m(crossing_length_m: float) -> float:
+    return APPROACH_M + crossing_length_m + VEHICLE_M
+
+
 def calculate(design: PlDesign) -> Calculation:
     sheet = Calculation(design.rules, SOURCE, EDITION, dict(design))
-    danger_zone_m = sheet.result(
+    zone_m = sheet.result(
         f"Danger zone: {APPROACH_M} m, the crossing, and a vehicle of {VEHICLE_M} m",
         "danger_zone_m",
         f"{APPROACH_M} + crossing_length_m + {VEHICLE_M}",
-        APPROACH_M + design.crossing_length_m + VEHICLE_M,
+        danger_zone_m(design.crossing_length_m),
     )
     clearing_s = sheet.step(
         f"Time to pass through the zone at {VEHICLE_M_PER_S} m/s",
         "clearing_s",
         f"danger_zone_m / {VEHICLE_M_PER_S}",
-        danger_zone_m / VEHICLE_M_PER_S,
+        zone_m / VEHICLE_M_PER_S,
     )
     least_s = MIN_WARNING_WITH_EXIT_BARRIERS_S if design.exit_barriers else MIN_WARNING_S
     warning_s = sheet.result(

@@ -2,20 +2,31 @@
 
 from pathlib import Path
 
+from npr.tools.design import Calculation, calculate, fittings
 from npr.tools.files.errors import InputError
 from npr.tools.files.model import lookup
-from npr.tools.files.site.design_inputs import Design
 from npr.tools.files.site.load import read_site
+from npr.tools.files.site.model import Site
 
 
 def is_site(data: object) -> bool:
     return any(isinstance(lookup(data, key), list | dict) for key in ("crossing", "point"))
 
 
-def designs(path: Path) -> dict[str, Design]:
-    """By crossing. The site must be well formed, but need not pass its check."""
+def calculations(site: Site) -> dict[str, Calculation]:
+    """By crossing, for those that have a design."""
+    sheets = {}
+    for crossing in site.crossings:
+        if crossing.design:
+            sheets[crossing.name] = calculate(crossing.design)
+            fittings.add_distances(sheets[crossing.name], crossing)
+    return sheets
+
+
+def calculate_file(path: Path) -> dict[str, Calculation]:
+    """The site must be well formed, but need not pass its check."""
     site = read_site(path.absolute())  # or a file with a shipped site's name would lose to it
-    if found := {each.name: each.design for each in site.crossings if each.design}:
+    if found := calculations(site):
         return found
     fix = "add [crossing.design] to a crossing"
     raise InputError("this model has no design to calculate", fix, file=path)

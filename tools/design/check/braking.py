@@ -27,7 +27,7 @@ def _where_it_begins(survey: Survey, own_m: float) -> Iterator[Finding]:
     ]
     text = f"{amount(own_m, 'm')} before the road's middle is {', and '.join(places)}"
     yield survey.note("Braking distance", text)
-    if lacks(own_m - survey.braking_m, "m"):
+    if survey.crossing.signal_rules and lacks(own_m - survey.braking_m, "m"):
         yield survey.note(
             "braking_distance_m",
             f"npr reckons with {BRAKING_M_S2} m/s² at best, so the checks use "

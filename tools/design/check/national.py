@@ -14,7 +14,8 @@ BATTERY_HOURS = 8
 def check(survey: Survey) -> Iterator[Finding]:
     crossing, design = survey.crossing, survey.design
     if crossing.booms:
-        yield _booms_down(survey, 0, "secured_s, against pre-warning + lowering")
+        exits = " + the exit booms' delay and lowering" * bool(crossing.exit_booms)
+        yield _booms_down(survey, 0, f"secured_s, against pre-warning + lowering{exits}")
     if crossing.long_warning_s <= crossing.secured_s:
         yield survey.note("long_warning_s", "it is within secured_s: every train will raise motnja")
     if design is None or survey.sheet is None:
@@ -38,9 +39,10 @@ def check(survey: Survey) -> Iterator[Finding]:
 
 def _booms_down(survey: Survey, reserve_s: float, subject: str, rounding_s: float = 0) -> Finding:
     crossing = survey.crossing
+    times = "pre_warning_s" + ", exit_delay_s" * bool(crossing.exit_booms)
     return survey.at_least(
         subject, crossing.secured_s, crossing.booms_down_s + reserve_s, "s",
-        rounding=rounding_s, fix="raise secured_s, or shorten pre_warning_s or lowering_s",
+        rounding=rounding_s, fix=f"raise secured_s, or shorten {times} or lowering_s",
     )  # fmt: skip
 
 

@@ -15,11 +15,24 @@ def approaches(survey: Survey, direction: Direction) -> list[rules.Approach]:
     return [rule for rule in every if rule.direction == direction]
 
 
+def strike_in_point(survey: Survey, direction: Direction) -> str | None:
+    """The first counting point that starts the warning."""
+    sections = [rule.section for rule in approaches(survey, direction)]
+    sections += [
+        rule.section
+        for rule in survey.crossing.rules
+        if isinstance(rule, rules.CountedEntry)
+        if survey.site.signal(rule.signal).direction == direction
+    ]
+    first = max(sections, key=lambda name: survey.stretch(name, direction).entry_m, default=None)
+    return first and survey.entry_name(first, direction)
+
+
 def strike_in(
     survey: Survey, subject: str, place: str, has_m: float, direction: Direction
 ) -> Iterator[Finding]:
     yield survey.strike_in(f"{subject}: from {place} to the road", has_m, direction)
-    yield from not_too_long(survey, subject, has_m / survey.speed_m_s)
+    yield from not_too_long(survey, subject, survey.warning_from_s(has_m))
 
 
 def not_too_long(survey: Survey, subject: str, warning_s: float) -> Iterator[Finding]:

@@ -27,9 +27,10 @@ class Stretch(NamedTuple):
 
 
 class Survey(Findings):
-    def __init__(self, site: Site, crossing: Crossing) -> None:
+    def __init__(self, site: Site, crossing: Crossing, tracks: int = 1) -> None:
+        """Where several `tracks` cross the road, `site` holds just one of them."""
         super().__init__(crossing.name)
-        self.site, self.crossing = site, crossing
+        self.site, self.crossing, self.tracks = site, crossing, tracks
         self.design = None if site.model else crossing.design
         self.sheet = calculate(self.design) if self.design else None
         self.results = self.sheet.results if self.sheet else {}
@@ -40,7 +41,7 @@ class Survey(Findings):
         self.braking_m = max(self.own_braking_m or 0, self.speed_m_s**2 / (2 * BRAKING_M_S2))
         self.edge_m = crossing.width_m / 2
         self.warning_s: float = max(crossing.secured_s, self.results.get("warning_s", 0))
-        self.strike_in_m: float = max(
+        self.strike_in_m: float = crossing.advance_s * self.speed_m_s + max(
             self.warning_s * self.speed_m_s, self.results.get("strike_in_built_m", 0)
         )
 
@@ -60,11 +61,17 @@ class Survey(Findings):
         points = self.site.section(section).points
         return points[0 if direction == "up" else 1] if points else f"the start of {section}"
 
+    def warning_from_s(self, strike_in_m: float) -> float:
+        """What a train at line speed gets, if it strikes in that far from the road."""
+        return strike_in_m / self.speed_m_s - self.crossing.advance_s
+
     def strike_in(self, subject: str, has_m: float, direction: Direction) -> Finding:
         spare_m = has_m - self.strike_in_m
         failed = lacks(spare_m, "m")
+        advance_s = self.crossing.advance_s
+        advance = f" with {amount(advance_s, 's')} of advance" if advance_s else ""
         text = (
-            f"{self._run(has_m)}, needs {self._run(self.strike_in_m)}: "
+            f"{self._run(has_m)}, needs {self._run(self.strike_in_m)}{advance}: "
             f"{self._run(abs(spare_m))} {'short' if failed else 'to spare'}"
         )
         place = self.or_farther(self.strike_in_m, direction)

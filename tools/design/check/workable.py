@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from npr.firmware.link.link import STATION_PACE_MS
 from npr.tools.design.check.findings import Finding, amount, lacks
-from npr.tools.design.check.strike_in import approaches
+from npr.tools.design.check.strike_in import strike_in_point
 from npr.tools.design.check.survey import DIRECTIONS, Survey
 from npr.tools.files.site.layout import lay_out
-from npr.tools.files.site.rules import CountedEntry, Direction, HeldExit
+from npr.tools.files.site.rules import HeldExit
 
 
 def check(survey: Survey) -> Iterator[Finding]:
@@ -65,7 +65,7 @@ def _unseen_trains(survey: Survey) -> Iterator[Finding]:
 
 def _passage_points(survey: Survey) -> Iterator[Finding]:
     for direction in DIRECTIONS:
-        name = _strike_in_point(survey, direction)
+        name = strike_in_point(survey, direction)
         if name in survey.crossing.passage.points:
             yield survey.fail(
                 f"Passage point {name}",
@@ -75,15 +75,3 @@ def _passage_points(survey: Survey) -> Iterator[Finding]:
                 fix=f"add a counting point beside the road, and name it in passage.points "
                 f"in place of {name}",
             )
-
-
-def _strike_in_point(survey: Survey, direction: Direction) -> str | None:
-    """The first counting point that starts the warning."""
-    sections = [rule.section for rule in approaches(survey, direction)]
-    sections += [
-        rule.section
-        for rule in survey.crossing.rules
-        if isinstance(rule, CountedEntry) and survey.site.signal(rule.signal).direction == direction
-    ]
-    first = max(sections, key=lambda name: survey.stretch(name, direction).entry_m, default=None)
-    return first and survey.entry_name(first, direction)

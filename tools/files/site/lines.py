@@ -42,6 +42,9 @@ def check_lines(site: Site) -> None:
             fix = f"add it, as one of {', '.join(site.tracks)}"
             cause = "other points have a track, and this one has none"
             raise InputError(cause, fix, key=f"point[{number}].track")
+    if bare := [track for track in site.tracks if track not in lines]:
+        cause = f"track {', '.join(bare)} has no counting point, so nothing would see its trains"
+        raise InputError(cause, "give it its points, sections and rules", key="tracks")
     if not 2 <= len(lines) <= MOST_RUNNING_LINES:
         raise InputError(
             f"the points lie on {len(lines)} running line{'s' * (len(lines) > 1)}",
@@ -50,9 +53,6 @@ def check_lines(site: Site) -> None:
             else "remove `track` from the points: a single line needs none",
             key="point",
         )
-    if bare := [track for track in site.tracks if track not in lines]:
-        cause = f"track {', '.join(bare)} has no counting point, so nothing would see its trains"
-        raise InputError(cause, "give it its points, sections and rules", key="tracks")
     for number, section in enumerate(site.sections, start=1):
         if len({site.point(name).track for name in section.points}) > 1:
             raise InputError(

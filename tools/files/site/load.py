@@ -50,6 +50,9 @@ def _resolve_names(site: Site) -> None:
     refuse_repeats(site.tracks, what="track", key="tracks")
     refuse_repeats(known["track"], what="track", key="siding")
     refuse_repeats((each.name for each in site.crossings), what="crossing", key="crossing")
+    if not site.tracks and any(point.track for point in site.points):
+        fix = 'list the running lines, such as tracks = ["1", "2"]'
+        raise InputError("the points name tracks, and the site lists none", fix, key="tracks")
     resolve(site, known)
 
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from npr.tools.design import Calculation, calculate
+from npr.tools.design import Calculation
 from npr.tools.design.calculation import figure
 from npr.tools.design.report import result_as_text
+from npr.tools.design.site import calculations
 from npr.tools.files.site.model import Site
 
 
@@ -24,10 +25,10 @@ class Worked(NamedTuple):
 
 
 def by_crossing(site: Site) -> dict[str, Worked]:
-    worked = {}
+    worked, sheets = {}, calculations(site)
     for crossing in site.crossings:
         if crossing.design:
-            sheet = calculate(crossing.design)
+            sheet = sheets[crossing.name]
             results = {name: result_as_text(name, value) for name, value in sheet.results.items()}
             worked[crossing.name] = Worked(sheet, list(_inputs(crossing.design)), results)
     return worked
