@@ -31,10 +31,12 @@ _CONTACTS_WARNING = (
     "This GIVES THE INTERLOCKING EACH PERMISSION in turn OVER AN OPEN ROAD. Set no route.\n"
     "Keep trains away. The station cannot read its contacts back, so it asks what you see."
 )
-_CABLES_WARNING = (
-    "\nIt also tells the interlocking, FALSELY, that this channel is healthy and warning.\n"
-    "Set no route: the interlocking must demand nothing."
-)
+_FITTING_WARNINGS = {
+    "cables": "It also tells the interlocking, FALSELY, that this channel is healthy and warning.\n"
+    "Set no route: the interlocking must demand nothing.",
+    "traffic_lights": "It also tells the road junction, FALSELY, that a train comes and that none"
+    " does.\nTake the junction's controller out of service first.",
+}
 
 
 def command(
@@ -67,7 +69,8 @@ def command(
         _refuse_pico(unit, rig)
         image = channel_image(loaded, wired, unit, key=b"")
         title = f"Channel {unit.name}"
-        warning = _WARNING + _CABLES_WARNING * ("cables" in image["crossing"])
+        fitted = [each["fitting"] for each in image["crossing"].get("fittings", ())]
+        warning = "\n".join([_WARNING, *filter(None, map(_FITTING_WARNINGS.get, fitted))])
         make_test = partial(SelfTest, unit=unit)
     gpio_chips()
     if not watch:

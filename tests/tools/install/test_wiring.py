@@ -2,6 +2,7 @@ import re
 
 import pytest
 from gpiozero.pins.mock import MockFactory
+from support.rigs import site_name
 
 from npr.tools.files import shipped
 from npr.tools.files.rig import boards
@@ -10,7 +11,7 @@ from npr.tools.files.site.load import read_site
 
 
 def rows(npr, rig):
-    finished = npr("wiring", "--site", rig.split("-")[0], "--rig", rig)
+    finished = npr("wiring", "--site", site_name(rig), "--rig", rig)
     assert finished.status == 0
     return [re.split(r"  +", line.strip()) for line in finished.out.splitlines()]
 
@@ -24,7 +25,7 @@ def test_header_pins_agree_with_gpiozero():
 
 @pytest.mark.parametrize("name", shipped.names("rig"))
 def test_every_signal_of_every_unit_has_a_row(npr, name):
-    rig = read_rig(name, read_site(name.split("-")[0]))
+    rig = read_rig(name, read_site(site_name(name)))
     listed = [row[0] for row in rows(npr, name) if row[1:2] in (["in"], ["out"])]
     units = [rig.desk] if rig.desk else rig.units().values()
     assert listed == [signal for unit in units for signal in unit.pins]

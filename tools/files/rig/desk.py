@@ -129,6 +129,12 @@ def _check_sensors(desk: Desk, site: Site) -> None:
                 f"use wheel.{point}.1 and wheel.{point}.2, or {_FOR_MODELS}",
                 key=key,
             )
+    if len({site.point(point).track for point in desk.places("presence")}) > 1:
+        raise InputError(
+            "a desk follows trains over presence sensors on one track only",
+            "leave the other tracks simulated, or give them wheel sensors",
+            key="desk.pins",
+        )
     if "gap_s" in desk.model_fields_set and not site.model:
         cause = "only a model's sensors ride over gaps"
         raise InputError(cause, f"remove it, or {_FOR_MODELS}", key="desk.gap_s")

@@ -22,7 +22,8 @@ from npr.tools.files.site.model import Site
 
 T = TypeVar("T")
 
-# These must act, or be seen, within a few milliseconds and with a stuck I2C bus.
+# These must act, or be seen, within a few milliseconds and with a stuck I2C bus. Each is the
+# start of a name, so the exit booms' `hold_exit` is among them.
 _ON_GPIO_ONLY = ("heartbeat", "hold", "readback.hold", "alive.", "wheel.")
 
 

@@ -9,13 +9,13 @@ from itertools import combinations
 from typing import NamedTuple
 
 from npr.firmware.signals import BELL_CURRENT
-from npr.tools.install.selftest.steps import ANSWERS, HIGH, LOW, TOGGLING, Levels, Step
+from npr.tools.install.selftest.steps import HIGH, HOLDS, LOW, TOGGLING, Levels, Step
 
 Pattern = tuple[int, ...]  # one input's level in each step
 
 _READS = {LOW: "is low", HIGH: "is high", TOGGLING: "keeps changing"}
-# Nothing but its read-back shows what these drive, nor the bell on a rig without its proof.
-_UNSEEN = ("boom_lights", "white", *ANSWERS)
+# Inputs show what these drive, as bell_current does for the bell. The rest have only read-backs.
+_PROVED = ("heartbeat", "red_left", "red_right", *HOLDS)
 
 
 class Guess(NamedTuple):
@@ -39,8 +39,9 @@ def diagnose(
         return {name: pattern for name, pattern in due.items() if pattern != seen[name]}
 
     faults = []
-    unseen = _UNSEEN if BELL_CURRENT in seen else (*_UNSEEN, "bell")
-    guesses = list(_guesses(sorted({name for each in arriving for name in each}), unseen, spell))
+    outputs = {name for each in arriving for name in each}
+    unseen = outputs.difference(_PROVED, ["bell"] if BELL_CURRENT in seen else [])
+    guesses = list(_guesses(sorted(outputs), unseen, spell))
     while wrong := wrong_after(None):
         sound = [
             (len(left), number)
@@ -60,9 +61,7 @@ def _patterns(by_step: list[Levels]) -> dict[str, Pattern]:
     return {name: tuple(levels[name] for levels in by_step) for name in by_step[0]}
 
 
-def _guesses(
-    outputs: list[str], unseen: tuple[str, ...], spell: Callable[[str], str]
-) -> Iterator[Guess]:
+def _guesses(outputs: list[str], unseen: set[str], spell: Callable[[str], str]) -> Iterator[Guess]:
     def feedback(name: str) -> str:
         return "this channel's alive" if name == "heartbeat" else spell(f"readback.{name}")
 

@@ -9,7 +9,15 @@ LOW, HIGH, TOGGLING = 0, 1, 2
 
 Levels = dict[str, int]
 
-ANSWERS = ("healthy", "confirmed")  # to an outside interlocking
+HOLDS = ("hold_exit", "hold")  # in the order of raising, so that the way out is never shut alone
+
+_EFFECTS = {
+    **dict.fromkeys(("healthy", "confirmed"), ": its contact closes at the interlocking"),
+    **dict.fromkeys(
+        ("no_preempt", "booms_down", "train_on_road"), ": its contact closes at the road junction"
+    ),
+    "protected": ": every driver's signal must stay dark",
+}
 
 
 class Step(NamedTuple):
@@ -24,24 +32,33 @@ def plan(crossing: Image) -> list[Step]:
     steps += [Step(f"{name} on, with the watchdog relay down", {name: HIGH}) for name in outputs]
     steps.append(Step("heartbeat held high, which must not lift the relay", {"heartbeat": HIGH}))
     steps.append(Step("heartbeat running: the relay lifts, and the reds go out", beat))
-    for name in outputs:
-        if name != "hold":
-            effect = ": its contact closes at the interlocking" * (name in ANSWERS)
-            steps.append(Step(f"{name} on{effect}", beat | {name: HIGH}))
-    if "hold" not in outputs:
-        return [*steps, Step("heartbeat stopped: the relay drops", {})]
-    reds = {"red_left": HIGH, "red_right": HIGH}
-    return [
-        *steps,
-        Step("hold on: THE BOOMS RISE", beat | reds | {"hold": HIGH}),
-        Step("heartbeat stopped with hold on: THE BOOMS FALL", {"hold": HIGH}),
+    # One at a time, so that no driver's signal shows protected.
+    steps += [
+        Step(f"{name} on{_effect(name)}", beat | {name: HIGH})
+        for name in outputs
+        if name not in HOLDS
     ]
+    holds = [name for name in HOLDS if name in outputs]
+    if not holds:
+        return [*steps, Step("heartbeat stopped: the relay drops", {})]
+    held: Levels = {}
+    reds = {"red_left": HIGH, "red_right": HIGH}
+    for name in holds:
+        held = held | {name: HIGH}
+        booms = "EXIT BOOMS" if name == "hold_exit" else "ENTRY " * (len(holds) > 1) + "BOOMS"
+        steps.append(Step(f"{name} on: THE {booms} RISE", beat | reds | held))
+    return [*steps, Step(f"heartbeat stopped with {' and '.join(holds)} on: THE BOOMS FALL", held)]
+
+
+def _effect(output: str) -> str:
+    if output.startswith("driver_signal."):
+        return ": that signal alone shows unprotected"
+    return _EFFECTS.get(output, "")
 
 
 def expected(crossing: Image, channel: str, inputs: list[str], driven: Levels) -> Levels:
     """Once all has come to rest."""
     alive = driven.get("heartbeat") == TOGGLING
-    held = alive and driven.get("hold", LOW) != LOW
     # The circuits are closed, so whatever the walk does not move is high.
     levels = dict.fromkeys(inputs, HIGH) | {"key_emergency": LOW, "alive.A": LOW, "alive.B": LOW}
     levels[f"alive.{channel}"] = int(alive)
@@ -50,6 +67,8 @@ def expected(crossing: Image, channel: str, inputs: list[str], driven: Levels) -
         side = lamp.rpartition(".")[2]
         levels[f"lamp.{lamp}"] = driven.get(f"red_{side}", LOW) if alive else HIGH
     levels[signals.BELL_CURRENT] = driven.get("bell", LOW) if alive else LOW
-    levels |= dict.fromkeys(signals.boom_inputs(crossing, "up"), int(held))
-    levels |= dict.fromkeys(signals.boom_inputs(crossing, "down"), int(not held))
+    for number, boom in enumerate(crossing["booms"]):
+        hold = "hold_exit" if crossing.get("exit_booms", 0) >> number & 1 else "hold"
+        held = alive and driven.get(hold, LOW) != LOW
+        levels |= {f"boom.{boom}.up": int(held), f"boom.{boom}.down": int(not held)}
     return {name: levels[name] for name in inputs}

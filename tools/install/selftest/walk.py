@@ -20,6 +20,13 @@ _LISTEN_MS = 2500
 _SETTLE_MS = 500
 _BOOM_ALLOWANCE_MS = 2000
 _MOST_BOUNCES = 6  # more changes than this in one step are no contact's bounce
+_UNTESTED = {  # by fitting
+    "cables": "whether healthy and confirmed reach the interlocking: watch its relays",
+    "obstacle_detector": "whether no_obstacle opens for an obstacle: use --watch",
+    "another_train": "whether the signs for another train light: look at them",
+    "traffic_lights": "whether the contacts reach the road junction: watch its controller",
+    "driver_signals": "the driver's signals: look at each. This test never shows protected",
+}
 
 
 class SelfTest:
@@ -49,9 +56,8 @@ class SelfTest:
             findings.append(Finding("ok", f"all {len(probe.inputs)} inputs, in {len(plan)} steps"))
         if readings[-2][self._relay] == 1 and readings[-1][self._relay] == 0:
             findings.append(self._check_drop_time())
-        if "cables" in self._crossing:
-            far_end = "whether healthy and confirmed reach the interlocking: watch its relays"
-            findings.append(Finding("untested", far_end))
+        fitted = [each["fitting"] for each in self._crossing.get("fittings", ())]
+        findings += [Finding("untested", _UNTESTED[name]) for name in fitted if name in _UNTESTED]
         alike = "swaps among inputs that move alike, such as two left reds: use --watch"
         return [*findings, Finding("untested", alike)]
 

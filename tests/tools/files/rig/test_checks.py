@@ -1,19 +1,23 @@
 import pytest
+from support.edited import edited_site
+from support.rigs import site_name
 
 from npr.tools.files import shipped
 from npr.tools.files.errors import InputError
 from npr.tools.files.rig.checks import check_hardware
-from npr.tools.files.rig.load import read_rig
+from npr.tools.files.rig.load import fit_to_site, read_rig
+from npr.tools.files.rig.model import ExpanderBit, I2c, Player
 from npr.tools.files.rig.standard import standard_rig
 from npr.tools.files.site.load import read_site
 
 TWO, ONE, PICO, WIRED = "grosuplje", "grosuplje-one-pi", "grosuplje-pi-pico", "tabletop-wired"
+DOUBLE = "double-track"
 A, B = "channel[1].", "channel[2]."
 CROSS, BUS_3 = '"/dev/ttyAMA3"', "bus = 3, sda = 4, scl = 5"
 
 
 def site_of(rig):
-    return read_site(rig.split("-")[0])
+    return read_site(site_name(rig))
 
 
 def read_changed(folder, rig, old, new):
@@ -36,6 +40,8 @@ MISTAKES = [
     (TWO, "hold = 27", "hold = 7", A + "pins.hold", "pulled high while a Pi boots"),
     (TWO, "signal.A1 = 17", "signal.A1 = 6", "station.pins.signal.A1", "pulled high"),
     (TWO, "hold = 27", 'hold = "0x22.B0"', A + "pins.hold", "too urgent"),
+    (DOUBLE, "hold_exit = 24", 'hold_exit = "0x24.A0"', A + "pins.hold_exit", "too urgent"),
+    (DOUBLE, "_exit = 12", '_exit = "0x24.A0"', A + "pins.readback.hold_exit", "too urgent"),
     (TWO, '"0x21.B3"', '"0x21.B7"', A + "pins.mains", "GPA7 and GPB7"),
     (TWO, '"0x21.B3"', '"0x21.A7"', A + "pins.mains", "GPA7 and GPB7"),
     (TWO, CROSS, '"/dev/serial0"', A + "ports.cross", "login console"),
@@ -80,6 +86,18 @@ def test_a_mistake_is_refused_with_its_file_key_and_cause(tmp_path, rig, old, ne
     error = caught.value
     assert (error.file, error.key) == (tmp_path / "rig.toml", key)
     assert cause in error.cause
+
+
+@pytest.mark.parametrize("signal", ["A.hold_exit", "B.readback.hold_exit"])
+def test_a_player_too_has_the_exit_booms_hold_on_gpio(tmp_path, signal):
+    edit = '"Z2"] -> "Z2"]\nexit_booms = ["Z2"]\nexit_delay_s = 5'
+    site = read_site(edited_site(tmp_path, "half-barrier", edit))
+    rig = standard_rig(site)
+    pins = {f"{unit.name}.{name}": pin for unit in rig.channels for name, pin in unit.pins.items()}
+    ports = {f"{unit.name}.{name}": "/dev/x" for unit in rig.channels for name in unit.ports}
+    player = Player(i2c=I2c(bus=1), pins=pins | {signal: ExpanderBit(0x27, 0)}, ports=ports)
+    with pytest.raises(InputError, match=f"player.pins.{signal}: this signal is too urgent"):
+        fit_to_site(rig.model_copy(update={"player": player}), site)
 
 
 def test_an_input_may_be_on_a_pin_that_pulls_up_only_until_it_is_claimed(tmp_path):

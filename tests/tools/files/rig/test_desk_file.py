@@ -1,6 +1,7 @@
 """A rig's [desk]."""
 
 import pytest
+from support.edited import edited_site
 
 from npr.tools.files import shipped
 from npr.tools.files.errors import InputError
@@ -56,6 +57,7 @@ def test_a_desk_added_to_a_rig_keeps_its_units_and_takes_any_spelling(tmp_path):
         ("desk", "pins = { wheel.W.1 = 5, wheel.W.2 = 6, presence.W = 7 }", "wheel sensor too"),
         ("grosuplje", "pins.presence.VM1 = 5", "only a model may do"),
         ("grosuplje", "gap_s = 1\npins.bell = 17", "desk.gap_s: only a model's"),
+        ("double-track", "pins.another_train = 17", "unknown part"),
         ("bolehost", "pins.bell = 17", "desk.crossing: the site has several"),
         ("bolehost", 'crossing = "P5083"\npins.boom_lights = 17', "unknown part"),
     ],
@@ -65,6 +67,13 @@ def test_what_cannot_be_wired_is_refused(tmp_path, site, lines, words):
         read(tmp_path, site, lines)
     assert words in str(refusal.value)
     assert refusal.value.file == tmp_path / "rig.toml"
+
+
+def test_presence_sensors_lie_on_one_track(tmp_path):
+    model = edited_site(tmp_path, "double-track", "format = 1 -> model = true")
+    assert read(tmp_path, model, "pins = { presence.SW2 = 5, presence.RW2 = 6, boom.X1 = 18 }").desk
+    with pytest.raises(InputError, match="on one track only"):
+        read(tmp_path, model, "pins = { presence.SW1 = 5, presence.RW2 = 6 }")
 
 
 def test_a_desk_has_no_player(tmp_path):

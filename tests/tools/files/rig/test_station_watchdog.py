@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from support.rigs import site_name
 
 from npr.tools.files import shipped
 from npr.tools.files.rig.load import read_rig
@@ -23,7 +24,7 @@ def tabletop_with(tmp_path, line):
 
 @pytest.mark.parametrize("name", shipped.names("rig"))
 def test_every_shipped_and_standard_rig_has_it(npr, name):
-    site = read_site(name.split("-")[0])
+    site = read_site(site_name(name))
     for rig in (read_rig(name, site), standard_rig(site)):
         assert isinstance(rig.station.pins["heartbeat"], int)
 

@@ -6,6 +6,7 @@ import stat
 import subprocess
 
 import pytest
+from support import tracks
 from support.pico import KEY, pico_image
 from support.usb_pico import UsbPico
 from support.waiting import wait_for
@@ -45,12 +46,11 @@ def image():
     return pico_image("tabletop", channel=1)
 
 
-@pytest.fixture
-def flash(npr, image, tmp_path):
-    """Run npr flash with a rig that has a Pi for A, and Picos for B and for a head."""
-    standard, wiring = standard_rig(read_site("tabletop")), image["wiring"]
-    (tmp_path / "npr.key").write_text(KEY.hex())
-    (tmp_path / "rig.toml").write_text(
+def flasher(npr, site, wiring, folder, heads=""):
+    """Run npr flash with a rig that has a Pi for A, and a Pico for B."""
+    standard = standard_rig(read_site(site))
+    (folder / "npr.key").write_text(KEY.hex())
+    (folder / "rig.toml").write_text(
         table("", {"format": 1, "key_file": "npr.key"})
         + table("[[channel]]", {"name": "A", "i2c": {"bus": 1}})
         + table("[channel.pins]", standard.channels[0].pins)
@@ -60,11 +60,16 @@ def flash(npr, image, tmp_path):
         + table("[channel.ports]", wiring["ports"])
         + table("[station.pins]", standard.station.pins)
         + table("[station.ports]", standard.station.ports)
-        + table("[[head]]", {"name": "VM1"})
-        + table("[head.pins]", HEAD_WIRING["edges"])
-        + table("[head.ports]", HEAD_WIRING["ports"])
+        + heads
     )
-    return lambda *more: npr("flash", "--site", "tabletop", "--rig", tmp_path / "rig.toml", *more)
+    return lambda *more: npr("flash", "--site", site, "--rig", folder / "rig.toml", *more)
+
+
+@pytest.fixture
+def flash(npr, image, tmp_path):
+    head = table("[[head]]", {"name": "VM1"}) + table("[head.pins]", HEAD_WIRING["edges"])
+    head += table("[head.ports]", HEAD_WIRING["ports"])
+    return flasher(npr, "tabletop", image["wiring"], tmp_path, head)
 
 
 @pytest.fixture
@@ -101,6 +106,17 @@ def test_a_new_board_is_flashed_and_runs_the_channel_and_its_own_main_is_kept(
     assert (board.flash / "main.old1").read_bytes() == b"print('mine')"
     assert (board.flash / "main.old").read_bytes() == b"older"
     assert "known_clear" not in json.loads((board.flash / "unit.json").read_text())
+
+
+@pytest.mark.slow
+def test_a_board_runs_a_crossing_with_every_fitting(npr, plug_in, tmp_path):
+    site = tracks.saved(tracks.single_line(), tmp_path)
+    wiring = pico_image(site, channel=1)["wiring"]
+    board = plug_in(wiring)
+    done = flasher(npr, site, wiring, tmp_path)("--channel", "B", "--port", board.port)
+    assert (done.status, done.err) == (0, "")
+    wait_for(lambda: speaks_with_the_key(board))
+    assert (board.boots, board.bites) == (2, 0)
 
 
 def test_a_running_board_with_its_watchdog_on_is_flashed_again(flash, plug_in):

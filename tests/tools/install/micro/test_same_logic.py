@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from support import tracks
 from support.pico import add_program, output_of
 
 from npr.firmware.channel.channel import Channel
@@ -27,10 +28,14 @@ FAULTS = """
     { at_s = 125, do = "fault", fault = "power_lost", for_s = 2 AT },
     { at_s = 135, do = "reset", reason = "the track was walked" },
 """
+OBSTACLE = '{ at_s = 48, do = "fault", fault = "obstacle", for_s = 10 }'
+HEAPS_KB = {"double-track": 400}  # too large for a Pico's margin, and it has too many pins for one
 RUNS = {  # a route, where its train starts, a road signal, and where the faults strike
     "grosuplje": ("A1", "front_km = 130.5", "CS1", ""),
     "bolehost": ("L1", 'front_km = 31.88, standing = true, track = "1"', "A", "P5082"),
     "kolobrzeg": ("H", 'front_km = 42.59, standing = true, track = "1"', "S1", ""),
+    "double-track": ("", "front_km = 17.8", "S1", ""),
+    "every fitting": ("", "front_km = 17.8", "S1", ""),
 }
 
 
@@ -39,10 +44,15 @@ def scenario_file(site, folder):
     faults = FAULTS.replace("LAMP", road_signal).replace(
         " AT", crossing and f', crossing = "{crossing}"'
     )
+    first_event = f'{{ at_s = 0, do = "set_route", route = "{route}" }}' if route else OBSTACLE
+    if site == "every fitting":
+        site = tracks.saved(tracks.single_line(), folder).name
+        # A board reads a backlog in small parts, but the replay needs one block for all of it.
+        faults = faults.replace('"B", for_s = 2', '"B", for_s = 1')
     path = folder / "scenario.toml"
     path.write_text(
         f'site = "{site}"\nduration_s = 150\ntrain = [{{ at_s = 0, {start}, {TRAIN} }}]\n'
-        f'event = [{{ at_s = 0, do = "set_route", route = "{route}" }}, {faults}]\n'
+        f"event = [{first_event}, {faults}]\n"
     )
     return path
 
@@ -82,7 +92,7 @@ def test_every_step_gives_the_same_outputs_frames_and_deadline(site, tmp_path):
         (tmp_path / channel.image_file).write_text(json.dumps(channel.image))
     (tmp_path / "calls").write_text("".join(f"{call}\n" for c in channels for call in c.calls))
     code = power_on(tmp_path, None, tmp_path / "simulation") + "import replay; replay.run('calls')"
-    lines = output_of([*micropython(), "-c", code]).splitlines()
+    lines = output_of([*micropython(HEAPS_KB.get(site)), "-c", code]).splitlines()
 
     expected = [result for channel in channels for result in channel.results]
     assert len(lines) == len(expected) > 3000

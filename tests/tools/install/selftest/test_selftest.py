@@ -20,6 +20,7 @@ from npr.tools.lab.crossing.hut import Hut
 from npr.tools.lab.crossing.schedule import Schedule
 
 ARGUMENTS = ("selftest", "--site", "tabletop", "--rig", "tabletop", "--channel", "A")
+DOUBLE_TRACK = ("selftest", "--site=double-track", "--rig=double-track", "--channel=A", "--yes")
 
 
 class Workshop:
@@ -170,6 +171,29 @@ def test_a_crossing_with_a_white_light_and_no_booms_lacks_only_its_heads(npr, wo
         f"is open: it does not hear counting head {name}" for name in ("PB2", "PB6")
     ]
     assert "white on" in finished.out
+
+
+@pytest.mark.slow
+def test_exit_booms_rise_first_and_no_driver_s_signal_shows_protected(npr, workshop):
+    shop = workshop(name="double-track")
+    finished = npr(*DOUBLE_TRACK)
+    assert [each for each in faults(finished) if "counting head" not in each] == []
+    assert "tells the road junction, FALSELY" in finished.out
+    moves = [f"{name} {value}" for name, value in shop.shown if name in ("boom.E1", "boom.X1")]
+    rising = [move for move in moves if move.endswith(("raising", "up"))]
+    assert rising == ["boom.X1 raising", "boom.X1 up", "boom.E1 raising", "boom.E1 up"]
+    assert sorted(moves[-2:]) == ["boom.E1 down", "boom.X1 down"]
+    aspects = {value for name, value in shop.shown if name.startswith("driver_signal.")}
+    assert aspects == {"dark", "unprotected"}
+
+
+@pytest.mark.slow
+def test_swapped_holds_and_a_fitting_s_open_wire_are_named(npr, workshop):
+    workshop(swap("hold", "hold_exit") | {"booms_down": None}, name="double-track")
+    assert [each for each in faults(npr(*DOUBLE_TRACK)) if "counting head" not in each] == [
+        "outputs hold (GPIO 27) and hold_exit (GPIO 24) are swapped",
+        "output booms_down (0x23 GPA1) is open, or readback.booms_down (0x20 GPA6) is",
+    ]
 
 
 def test_a_slow_watchdog_relay_is_a_fault(npr, workshop):
