@@ -68,7 +68,8 @@ class Demands:
         facts, trains, traffic = self._facts, self._facts.trains, self.traffic
         # A crossing goes to rest only once no train is owed a warning.
         invited = trains.watched or trains.followed or trains.let_in or trains.behind
-        owed = traffic.coming or traffic.present or invited or detection_failed
+        holding = facts.on_any_track("holding")
+        owed = traffic.coming or traffic.present or invited or holding or detection_failed
         # Without the station, it could not learn that the rest has ended.
         told_to_rest = facts.latches & (TRAFFIC_REST | EXCLUSION) and facts.station_heard
         trains.resting = bool(told_to_rest) and (trains.resting or not owed)
@@ -83,7 +84,7 @@ class Demands:
             reasons |= STATION_LOST
         if detecting and traffic.coming:
             reasons |= TRAIN
-        if detecting and facts.warned_since_ms is not None and facts.on_any_track("holding"):
+        if detecting and facts.warned_since_ms is not None and holding:
             reasons |= SECOND_TRAIN
         if facts.demanded and not opened:
             reasons |= INTERLOCKING

@@ -69,8 +69,9 @@ class Handover:
             self._catch_up()
         if self._outdone(knows_more) or cut_off:
             trains.behind = True
-        elif partner.serving and partner.can_cover and facts.station_heard and not knows_more:
-            trains.behind = False
+        elif partner.serving and partner.can_cover and facts.station_heard:
+            # Equal numbers need not be the same trains.
+            trains.behind = trains.behind and bool(partner.said.trains_known)
         leaving = partner.heard and not (partner.serving or partner.said.sound)
         if trains.behind and (leaving or not partner.alive):
             trains.behind, trains.left_behind = False, True

@@ -72,7 +72,7 @@ class Objections:
 
     def _under_way(self, trains: Trains) -> bool:
         return (
-            self._before(trains.announced or trains.expected, trains.under_way_ms)
+            self._before(trains.announced or trains.holding or trains.expected, trains.under_way_ms)
             or self._before(trains.let_in_trains, trains.let_in_until_ms)
             or self._before(trains.unsure, trains.unsure_ends_ms)
         )
@@ -83,7 +83,8 @@ class Objections:
     def _vehicle_may_crawl(self, trains: Trains) -> bool:
         """A reset would forget it for good, so it waits for the slowest run through an approach."""
         facts, struck_ms = self._facts, trains.struck_ms
-        if struck_ms is None or not (trains.announced and facts.track.holds_vehicle()):
+        coming = trains.announced or trains.holding
+        if struck_ms is None or not (coming and facts.track.holds_vehicle()):
             return False
         return not facts.clock.reached(struck_ms + facts.layout["slowest_ms"])
 

@@ -118,7 +118,8 @@ class Reporter:
         expected = max([each.expected for each in judge.facts.accounts])  # one order is in all
         report.expected = b"".join([struct.pack(EXPECTED_TRAIN, *each) for each in expected])
         report.watched, report.no_annulment = trains.watched, trains.no_annulment
-        report.announced = judge.facts.counted(judge.facts.on_any_track("announced"))
+        coming = judge.facts.on_any_track("announced") | judge.facts.on_any_track("holding")
+        report.announced = judge.facts.counted(coming)
         report.booms_up, report.booms_down = inputs.up.high, judge.sequence.proved_down
         report.contacts = inputs.hut.high | BELLS_PROVED * inputs.bells.wired
         if judge.fittings:

@@ -78,7 +78,10 @@ class Sequence(Model):
 
     def entry_booms_down(self) -> bool:
         """By their time too, so that no stuck limit switch can trap a vehicle."""
-        return self._lowering_for(0) and self.proved_down | self._exit_booms == self._down.all
+        return self._lowering_for(0) and self._entries_proved_down()
+
+    def _entries_proved_down(self) -> bool:
+        return self.proved_down | self._exit_booms == self._down.all
 
     def _lowering_for(self, beyond_ms: int) -> bool:
         due_ms = self._falls_ms + self._lowering_ms + beyond_ms
@@ -105,7 +108,7 @@ class Sequence(Model):
 
     def down_already(self) -> bool:
         """Booms that the partner alone has lowered must not rise for this channel's pre-warning."""
-        return self.booms_down() and self._clock.reached(self._rose_ms + _LIFT_OFF_MS)
+        return self._entries_proved_down() and self._clock.reached(self._rose_ms + _LIFT_OFF_MS)
 
     def booms_upright(self) -> bool:
         return not self._up.low
@@ -126,7 +129,7 @@ class Sequence(Model):
 
     def start_lowering(self) -> None:
         self._falls_ms = self._clock.now_ms + self._ride_through_ms
-        self.fell_together = self.booms_down()
+        self.fell_together = self._entries_proved_down() and not self._up.high & self._exit_booms
 
     def start_fallen(self) -> None:
         self.fallen_at_start = False

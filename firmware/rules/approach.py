@@ -24,12 +24,18 @@ class Counted:
         (ends,) = [each for each in crossing["sections"] if each["name"] == settings["section"]]
         low, high = facts.track.tallies[ends["from"]].bit, facts.track.tallies[ends["to"]].bit
         self._ends, self._road_end = low | high, high if self.direction == UP else low
+        self._run_ms: int = facts.layout["zones"][settings["direction"]]["fastest_ms"]
 
-    def _counted(self) -> tuple[int, int]:
-        """Its ends that have counted an axle in this round: towards the road, and away."""
-        track = self._facts.track
+    def _count(self) -> tuple[int, int]:
+        """Time a train that comes in. Gives the ends that counted towards the road, and away."""
+        track, trains, now_ms = self._facts.track, self._trains, self._facts.clock.now_ms
         up, down = track.counted_up & self._ends, track.counted_down & self._ends
-        return (up, down) if self.direction == UP else (down, up)
+        towards, away = (up, down) if self.direction == UP else (down, up)
+        if towards & ~self._road_end:
+            if trains.struck_ms is None or now_ms - trains.struck_ms > _BETWEEN_TRAINS_MS:
+                trains.allow(now_ms + self._run_ms)
+            trains.struck_ms = now_ms
+        return towards, away
 
 
 class Approach(Counted):
@@ -38,7 +44,6 @@ class Approach(Counted):
     def __init__(self, settings: Image, crossing: Image, facts: Facts, trains: Trains) -> None:
         super().__init__(settings, crossing, facts, trains)
         self._annulment_ms: int = settings["annulment_ms"]
-        self._run_ms: int = facts.layout["zones"][settings["direction"]]["fastest_ms"]
 
     @property
     def holds_departing(self) -> bool:
@@ -53,18 +58,13 @@ class Approach(Counted):
             if trains.annulments:
                 trains.annulments = tuple([a for a in trains.annulments if a[0] != section])
             return False
-        now_ms = facts.clock.now_ms
-        towards, away = self._counted()
+        towards, away = self._count()
         if towards:
             trains.announced |= section
-        if towards & ~self._road_end:
-            if trains.struck_ms is None or now_ms - trains.struck_ms > _BETWEEN_TRAINS_MS:
-                trains.allow(now_ms + self._run_ms)
-            trains.struck_ms = now_ms
         limits_ms = [limit_ms for each, limit_ms in trains.annulments if each == section]
         # The section reaches across the road, so a departing train enters it before crossing.
         if away & self._road_end and not limits_ms:
-            limits_ms = [now_ms + self._annulment_ms]
+            limits_ms = [facts.clock.now_ms + self._annulment_ms]
             trains.annulments += ((section, limits_ms[0]),)
         if trains.announced & section or facts.trains.no_annulment or not limits_ms:
             return False

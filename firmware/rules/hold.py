@@ -9,5 +9,5 @@ class Hold(Counted):
     """It starts none. A road that opened for a few seconds would invite drivers onto the track."""
 
     def follow(self) -> None:
-        if self._counted()[0]:
+        if self._count()[0]:
             self._trains.holding |= self.section

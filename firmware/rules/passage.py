@@ -45,11 +45,13 @@ class Passage:
 
     @property
     def on_road(self) -> bool:
-        """As near as can be told. A passage goes on while a follower is in the same section."""
+        """Surely a train, and neither a miscount nor a follower in the same section."""
         facts, trains = self._facts, self._trains
-        if facts.occupied & self.over_road:
+        if not trains.passing:
+            return False
+        if self.reported or facts.axles_in(self.over_road) >= VEHICLE_AXLES:
             return True
-        return bool(trains.passing) and not facts.clock.reached(trains.last_axle_ms + _ROLLING_MS)
+        return not facts.clock.reached(trains.last_axle_ms + _ROLLING_MS)
 
     @property
     def reported(self) -> bool:

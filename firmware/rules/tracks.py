@@ -37,9 +37,9 @@ class Tracks:
             each.update()
         for name in ("coming", "present", "intruder", "annulled", "entered", "arrived", "gone"):
             setattr(self, name, any(getattr(each, name) for each in self.each))
-        # A `close_for_train` names no track, so each awaits its train. Once that has come on one,
+        # A `close_for_train` names no track, so each awaits its train. Once it has crossed on one,
         # the order stands only where a vehicle is near enough to come without striking in.
-        if not all(each.trains.count(BY_ORDER) for each in self.each):
+        if not all(each.trains.count(BY_ORDER) or each.trains.on_road for each in self.each):
             for each in self.each:
                 if NEXT_MOVE in each.trains.expected and not each.struck_in:
                     each.trains.end(NEXT_MOVE)

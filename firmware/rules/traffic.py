@@ -62,9 +62,11 @@ class Traffic:
         trains = self.trains
         if trains.expected or trains.unsure or trains.watched_closed:
             return True
-        if (trains.announced | trains.holding) & ~trains.reached:
+        if trains.holding or trains.announced & ~trains.reached:
             return True
-        return bool(trains.announced) and not self.on_road  # behind another, in one section
+        # One that follows in the same section shows once the first has left the road.
+        at_road = self._facts.occupied & self.passage.over_road
+        return bool(trains.announced) and not (at_road or self.on_road)
 
     def update(self) -> None:
         facts, trains = self._facts, self.trains

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 # A train that has crossed may never show again, as where it runs into an undetected siding. It
 # explains an occupied section for this long, and then that is a train coming.
 LEAVING_MS = 15 * 60_000
+_SWAP_MS = 15_000  # in which one train may leave a section, and another come the other way
 _LATE_START_MS = 2000  # a line's time-out can take less than this from a train's warning
 
 
@@ -95,6 +96,10 @@ class Zone:
         hidden = self._gap and facts.unheard_for(self._hide_ms)
         if self._gap and not facts.station_heard:
             self._lose_sight(hidden=hidden)
+        if trains.outbound & self._sections and not self._gap and facts.unheard_for(_SWAP_MS):
+            trains.outbound &= ~self._sections
+            trains.set_leaving(away, 0)
+            facts.defects.incidents |= UNINVITED * self._alarm
         if not trains.leaving(away):
             return
         if trains.leaving_ends_ms is None:
@@ -182,10 +187,12 @@ class Zone:
     def _enter(self, section: int) -> None:
         trains, away = self._trains, -self.direction
         passed = [rule for rule in self._rules if rule.beyond == section]
-        if trains.leaving(away) and self._may_be_leaving(section, passed):
+        leaving = trains.leaving(away) and self._may_be_leaving(section, passed)
+        # Across a gap, even one that is taken for the train coming may be the one that left.
+        if section & self._entrances and (leaving or self._gap):
+            trains.set_leaving(away, trains.leaving(away) - 1)
+        if leaving:
             trains.outbound |= section
-            if section & self._entrances:
-                trains.set_leaving(away, trains.leaving(away) - 1)
             return
         under_tail = trains.passing == self.direction and section & self._tail
         if under_tail and not self._passage.in_full_view:

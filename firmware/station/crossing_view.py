@@ -119,9 +119,15 @@ class CrossingView:
         return [name for n, name in points if blind and all(bits >> n & 1 for bits in blind)]
 
     @property
+    def has_forgotten(self) -> bool:
+        """What a channel once knew has gone with it."""
+        left_behind = any("missed_order" in each.faults for each in self.channels if each.serving)
+        return left_behind or self.latched(COLD)
+
+    @property
     def cannot_see(self) -> bool:
         """A train could come that its own channels do not know of."""
-        return self.latched(COLD) or bool(self.blind_points)
+        return self.has_forgotten or bool(self.blind_points)
 
     @property
     def knows_emergency_open(self) -> bool:

@@ -19,7 +19,7 @@ class Line:
     ) -> None:
         self.crossings, self.routes, self.interlocking = crossings, routes, interlocking
         self._clock = clock
-        self.watch_forgotten = False  # by a cold start, while a train may be unable to stop
+        self.watch_forgotten = False  # by the channels, while a train may be unable to stop
         self._was_under_way = False
         self._arrived_by_ms = clock.now_ms
         layouts = [layout_of(crossing.image) for crossing in crossings]
@@ -50,8 +50,8 @@ class Line:
         # Only a traffic rest or an exclusion could hide such a train, once a reset is accepted.
         resting = [each for each in self.crossings if {"traffic_rest", "exclusion"} & {*each.modes}]
         lately = self._may_overrun(any(said.permit for each in resting for said in each.serving))
-        cold = any(each.latched(COLD) for each in resting)
-        self.watch_forgotten = lately and (cold or self.watch_forgotten)
+        forgotten = any(each.has_forgotten for each in resting)
+        self.watch_forgotten = lately and (forgotten or self.watch_forgotten)
         # Such a crossing would obey its key switch, or stay open, ahead of a train.
         for crossing in self.crossings:
             barred = crossing.cannot_see and self.train_under_way([crossing])

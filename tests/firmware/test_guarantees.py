@@ -478,3 +478,17 @@ def test_a_train_that_passed_an_exit_at_stop_while_the_lines_were_cut_is_warned_
     cuts = [fault(6, "station_link_cut", name, for_s=11) for name in "AB"]
     run = play("grosuplje", 42, train(0, 132.4, "down", obeys_signals=False), *cuts, safe=False)
     assert run.reds[0].start_s == approx(17.4, abs=0.4)
+
+
+def test_a_train_that_shows_after_a_long_loss_of_the_station_is_not_the_one_that_left():
+    first = train(2, 44.52, "down", length_m=30, axles=2, stops=[stop(43.0, 5)])
+    parts = route(0, "M"), first, fault(75, "station_dead", for_s=20)
+    run = play("kolobrzeg", 100, *parts)
+    assert ("uninvited" in run.codes, run.final("warning")) == (True, True)
+
+
+def test_an_arrival_that_is_taken_for_an_exit_train_explains_no_other():
+    arriving = train(1, 130.56, "up", track=2)
+    runaway = train(90, 132.3, "down", track=3, obeys_signals=False)
+    run = play("grosuplje", 97, route(0, "A1"), arriving, route(50, "11"), runaway)
+    assert run.times("status", "napaka") == approx([93.4], abs=0.2)

@@ -3,6 +3,7 @@
 import pytest
 from support.lone_channel import LoneChannel
 
+from npr.firmware.commands import TRAIN_UNDER_WAY
 from npr.firmware.link.messages import EXCLUSION, NEXT_TRAIN, OBSTACLE, SECOND_TRAIN
 
 ENTRY, EXIT, EXIT_BITS = ("E1", "E2"), ("X1", "X2"), 0b1100
@@ -157,7 +158,7 @@ def test_a_train_that_is_leaving_holds_nothing():
 
 
 def test_a_mode_sets_the_hold_aside():
-    unit = crossing().station_says(latches_on=EXCLUSION).axle("OE2", "down")
+    unit = crossing().station_says(latches_on=EXCLUSION).wait(100).axle("OE2", "down")
     assert unit.command("close").command("release").wait(800).phase == "open"
 
 
@@ -209,3 +210,35 @@ def test_a_reset_waits_for_a_train_on_any_track():
 
 def test_a_channel_out_of_service_still_knows_of_a_train_on_any_track():
     assert crossing(cold=True).strike_in(2).report.announced
+
+
+def test_a_miscount_at_the_road_does_not_pass_an_obstacle_off_as_a_train():
+    unit = closed().axle("RW1").force({"no_obstacle": 0})
+    assert unit.around(3000, lit("hold_exit")) == (False, True)
+    whole = closed().strike_in(1).axle("RW1").axle("RW1").force({"no_obstacle": 0})
+    assert "hold_exit" not in whole.wait(90_000).lit
+
+
+def test_a_detector_that_stays_open_over_an_open_road_is_napaka():
+    assert crossing().force({"no_obstacle": 0}).around(60_000, "faults") == ({}, {"obstacle": 1})
+
+
+def test_an_axle_that_goes_back_again_ends_no_order():
+    unit = closed().command("close_for_train").axle("RW2").axle("RW2", "down")
+    assert unit.wait(1000).report.demands & NEXT_TRAIN
+
+
+def test_entry_booms_that_the_partner_has_lowered_are_not_lifted_and_the_exit_booms_still_wait():
+    unit = crossing().wait(2000).booms("down", *ENTRY).command("close").wait(100)
+    assert (unit.phase, unit.lit & {"hold", "hold_exit"}) == ("lowering", {"hold_exit"})
+
+
+def test_a_train_in_an_outer_section_is_under_way():
+    unit = closed().command("close")
+    cross(unit, 1).wait(60_000).axle("OW2").axle("OW2").command("release").wait(31_000)
+    assert unit.report.opening_refusal == unit.report.reset_refusal == TRAIN_UNDER_WAY
+    assert crossing().axle("OW2").station_says(latches_on=EXCLUSION).axle("SW2").phase != "open"
+
+
+def test_one_behind_the_first_on_its_own_track_is_another():
+    assert "another_train" in closed().axle("OW1").axle("RW1").lit

@@ -257,3 +257,9 @@ def test_latches_that_a_partner_can_take_over_leave_it_quiet():
 def test_a_partner_of_version_1_cannot_take_over_a_watch_or_a_napaka(knowledge, version_1, quiet):
     lone = LoneChannel(version_1=version_1)
     assert (lone.said.quiet, knowledge(lone).said.quiet) == (1, quiet)
+
+
+def test_as_many_trains_as_the_partner_knows_of_may_not_be_the_same_ones():
+    lone = cut_off().axle("VM1").mend("station", "cross").wait(500)
+    assert lone.said.trains_known == 1
+    assert left_alone(lone) == CLOSES

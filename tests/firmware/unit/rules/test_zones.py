@@ -141,7 +141,8 @@ def test_a_train_that_is_not_running_on_explains_nothing(way, since):
 def test_beyond_a_gap_a_clear_signals_section_holds_the_train_that_is_coming(way):
     line = distant_exit(way, "side").cross(OPPOSITE[way]).set_route(1)
     assert causes(line.report("far")) == [1]
-    assert causes(line.report("far", "side")) == [1]
+    # That may have been the one that crossed, which then explains no other.
+    assert causes(line.report("far", "side")) == [1, NOT_INVITED]
 
 
 def test_close_for_train_invites_one_move_from_either_side(way):
@@ -225,3 +226,11 @@ def test_vehicles_that_show_at_once_on_different_tracks_are_each_awaited(way):
 def test_a_train_at_the_road_leaves_the_signal_clear_for_the_one_after_it(way):
     line = distant_exit(way).set_route().report("far").report().set_route()
     assert line.cross(way).state == ("open", "clear")
+
+
+@pytest.mark.parametrize(("lost_ms", "warns"), [(14_999, False), (15_000, True)])
+def test_a_train_that_has_crossed_explains_nothing_after_a_long_loss_of_the_station(
+    way, lost_ms, warns
+):
+    line = held_exit(way).arrive(OPPOSITE[way]).report("near").leave(OPPOSITE[way])
+    assert line.hear(heard=False).wait(lost_ms).hear().warns == warns

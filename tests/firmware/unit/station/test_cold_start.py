@@ -97,3 +97,13 @@ def test_a_signal_that_was_clear_before_a_cold_start_may_have_a_train_that_canno
     assert site.give("traffic_rest") != "accepted"
     site.run(1100)
     assert site.give("traffic_rest") == "accepted"
+
+
+def test_a_channel_that_was_left_behind_does_not_know_of_its_partners_train():
+    site = Supervision("grosuplje")
+    site.b.says(opening_refusal=TRAIN_UNDER_WAY)
+    site.cut(site.b)
+    site.a.says(faults={"missed_order": 1})
+    assert site.give("emergency_open", reason="no train") != "accepted"
+    site.run(58_000)
+    assert site.give("emergency_open", reason="no train") == "accepted"

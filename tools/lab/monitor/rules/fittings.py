@@ -50,7 +50,6 @@ def exit_order(facts: Facts) -> Iterator[Breach]:
     entries_down = all_of(history.when(f"boom.{name}", "down") for name in crossing.entry_booms)
     # One that is cranked up again, or breaks, need not stop the others.
     raised = facts.road.driven("raising", crossing.entry_booms)
-    seen = facts.equipment.when("obstacle") & facts.equipment.can_see("no_obstacle")
     for fell_s, _ in facts.road.driven("lowering", crossing.exit_booms):
         down, rose = entries_down.last_from(fell_s), raised.last_from(fell_s)
         waited_s = fell_s - down.start_s if down and not (rose and rose > down) else 0
@@ -61,7 +60,7 @@ def exit_order(facts: Facts) -> Iterator[Breach]:
             )
             yield Breach("exit_order", fell_s, text)
     lowering = facts.road.driven("lowering", crossing.exit_booms)
-    for start_s, _ in facts.longer(lowering & seen & ~_trains_at_road(facts), REACTION_S):
+    for start_s, _ in facts.longer(lowering & _obstacle_seen(facts), REACTION_S):
         yield Breach("exit_order", start_s, "an exit boom fell while an obstacle was seen")
 
 
@@ -91,7 +90,7 @@ def preempt_called(facts: Facts) -> Iterator[Breach]:
     if not facts.crossing.preempt:
         return
     called, road = facts.history.when("preempt"), facts.road
-    closed = road.any_boom("lowering", "down") | road.occupied
+    closed = road.any_boom("lowering", "down")
     for start_s, _ in facts.longer(closed & ~road.any_boom("raising") & ~called, REACTION_S):
         yield Breach("preempt_called", start_s, "the road was closed, and the junction not called")
     for way in facts.trains.ways:
@@ -107,10 +106,19 @@ def preempt_called(facts: Facts) -> Iterator[Breach]:
             yield Breach("preempt_called", by_s, text)
 
 
-def _trains_at_road(facts: Facts) -> Spans:
-    """The detector cannot tell one of these from an obstacle."""
+def obstacle_heeded(facts: Facts) -> Iterator[Breach]:
+    if not facts.crossing.obstacle_detector:
+        return
+    secured = facts.history.when("secured")
+    for start_s, _ in facts.longer(secured & _obstacle_seen(facts), TELLING_S):
+        yield Breach("secured_is_true", start_s, "secured was shown while an obstacle was seen")
+
+
+def _obstacle_seen(facts: Facts) -> Spans:
+    """The detector cannot tell one from a train."""
+    seen = facts.equipment.when("obstacle") & facts.equipment.can_see("no_obstacle")
     axles = any_of(facts.history.when(f"axles.{name}") for name in facts.crossing.passage.points)
-    return (axles | facts.road.occupied).moved(0, TELLING_S)
+    return seen & ~(axles | facts.road.occupied).moved(0, TELLING_S)
 
 
-RULES = (least_open, exit_order, protected_is_true, preempt_called)
+RULES = (least_open, exit_order, obstacle_heeded, protected_is_true, preempt_called)
