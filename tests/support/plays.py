@@ -52,6 +52,11 @@ ENTRY = (route(0, "A1"), train(1, 130.56, "up"))
 # The same on the model: VM1 at 1.2 s, booms down at 4.2 s, up again at 10.3 s.
 MODEL_ENTRY = (route(0, "A1"), train(0.5, 0.945, "up", 36, length_m=12, axles=4))
 
+# At double-track: train 1 strikes in at 21 s and is on the road from 67 s to 70 s. Train 2 is in
+# its outer section from 72 s, strikes in at 90 s, and is on the road at 136 s.
+FIRST_TRAIN = train(1, 17.8, "up", 120, track="1")
+TWO_TRAINS = (FIRST_TRAIN, train(70, 22.2, "down", 120, track="2"))
+
 
 def shunting(site):
     crossings = tuple(each.model_copy(update={"shunting": True}) for each in site.crossings)

@@ -21,6 +21,7 @@ def channel_image(site: Site, rig: Rig, unit: ChannelUnit, key: bytes) -> Image:
         "crossing": whole["crossings"][number],
         "reported_sections": whole["reported_sections"],
         "route_names": [route["name"] for route in whole["routes"]],
+        **({"track_names": site.running_lines} if site.running_lines else {}),
         "heads": unit.heads,
         "bauds": bauds,
         "watchdog_ms": to_ms(rig.watchdog_s),

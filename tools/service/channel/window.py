@@ -24,7 +24,8 @@ CALLERS_AT_A_LOOK = 4  # bounds what any number of readers can cost the loop
 _WAITING_CALLERS = 16
 _LONGEST_TURN_MS = 500  # a loop at rest still turns for each keep-alive
 _NAME_BYTES = 72  # what an address has left
-_SHOWN_OF_IMAGE = ("channel", "crossing", "reported_sections", "route_names")  # never the key
+# Never the key.
+_SHOWN_OF_IMAGE = ("channel", "crossing", "reported_sections", "route_names", "track_names")
 
 log = logging.getLogger("npr")
 

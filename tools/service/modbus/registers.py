@@ -19,6 +19,9 @@ SECTIONS = ("clear", "occupied", "disturbed")
 BOOMS = ("up", "lowering", "down", "raising")
 LAMPS = ("ok", "out")
 BELLS = ("ok", "out", "not_proved")
+OBSTACLES = ("clear", "seen", "not_watched")
+DRIVERS_ASPECTS = ("dark", "unprotected", "protected")
+FLAGS_OF_FITTINGS = ("another_train", "preempt", "booms_down", "train_on_road")
 MODES = ("traffic_rest", "exclusion", "emergency_open")
 PHASES = ("open", "displaced", "pre_warning", "lowering", "closed", "raising")
 DEMANDS = (
@@ -42,6 +45,7 @@ FAULTS = (
 )  # fmt: skip
 
 _NAPAKA = STATUSES.index("napaka")
+_AXLE_COUNTS = 10  # of a channel; more would run into the registers that follow
 
 # Runs of registers, each with its first address. None is what is not known, or not there.
 Runs = Iterator[tuple[int, Iterable[float | None]]]
@@ -73,6 +77,7 @@ def _site(site: Site, snapshot: Snapshot | None) -> Runs:
     yield 40, (_code(snapshot["sections"].get(each.name), SECTIONS) for each in site.sections)
     yield 100, (snapshot["may_clear"] or {}).values()
     for number, shown in enumerate(snapshot["crossings"], start=1):
+        yield 120 + 8 * (number - 1), _drivers_aspects(site, shown["fittings"])
         for offset, values in _crossing(site, site.crossings[number - 1], shown):
             yield number * BLOCK + offset, values
 
@@ -83,11 +88,17 @@ def _crossing(site: Site, crossing: Crossing, shown: Snapshot) -> Runs:
     yield 4, (shown["white"], shown["annulled"], shown["cautious"], _demands(shown["demands"]))
     yield 8, (shown["modes"].get(mode) for mode in MODES)
     yield 11, (len(faults), sum(not fault["acknowledged"] for fault in faults))
+    yield 13, (_code(shown["fittings"].get("obstacle"), OBSTACLES),)
+    yield 14, (shown["fittings"].get(name) for name in FLAGS_OF_FITTINGS)
+    if site.running_lines and shown["coming"] is not None:
+        yield 18, (_tracks(site, shown["coming"], outer=outer) for outer in (False, True))
     if hut := shown["hut"]:
         yield 20, (hut["mains"], *hut["rectifiers"])
         yield 23, (_tenths(hut[key]) for key in ("battery_v", "battery_a", "hours_left"))
         yield 26, (hut["door_open"], hut["temperature_c"])
     yield 30, (_code(shown["booms"][name], BOOMS) for name in crossing.booms)
+    if crossing.exit_booms:
+        yield 38, (sum(1 << crossing.booms.index(name) for name in crossing.exit_booms),)
     lamps = [shown["road_signals"][name] for name in crossing.road_signals]
     yield 40, (_code(pair[side], LAMPS) for pair in lamps for side in ("left", "right"))
     yield 56, (_code(shown["bells"], BELLS),)
@@ -95,12 +106,23 @@ def _crossing(site: Site, crossing: Crossing, shown: Snapshot) -> Runs:
     for first, channel in zip((60, 80), shown["channels"], strict=True):
         yield first, (_code(channel["duty"], DUTIES), channel["serving"])
         yield first + 2, (_code(channel["phase"], PHASES), _demands(channel["demands"]))
-        yield first + 10, ((channel["axles"] or {}).get(name) for name in counted)
+        yield first + 10, ((channel["axles"] or {}).get(name) for name in counted[:_AXLE_COUNTS])
     states = dict.fromkeys(FAULTS, 0)
     for fault in faults:
         if fault["code"] in states:
             states[fault["code"]] = max(states[fault["code"]], _fault_state(fault))
     yield 100, states.values()
+
+
+def _drivers_aspects(site: Site, fittings: Snapshot) -> Iterator[int | None]:
+    for track in site.running_lines or ["1"]:
+        for direction in ("up", "down"):
+            yield _code(fittings.get(f"driver_signal.{track}.{direction}"), DRIVERS_ASPECTS)
+
+
+def _tracks(site: Site, coming: list[Snapshot], *, outer: bool) -> int:
+    tracks = {train["track"] for train in coming if train["outer"] == outer}
+    return sum(1 << site.running_lines.index(track) for track in tracks)
 
 
 def _fault_state(fault: Snapshot) -> int:

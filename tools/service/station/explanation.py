@@ -18,7 +18,6 @@ _DEMANDS = {
     "station_lost": "A channel has lost the station while a train may be coming.",
     "fault": "A fault holds it closed.",
     "interlocking": "The interlocking demands the warning.",
-    "second_train": "Another train is too near for the road to open.",
 }
 _COLD = "Both channels have restarted, so nothing is known of the track until a reset."
 
@@ -37,9 +36,10 @@ def name_blind(points: Sequence[str]) -> str:
 
 
 def _trains(shown: Shown) -> list[str] | None:
+    on_a_track = {train["section"]: train for train in shown["coming"] or () if train["track"]}
     lines = [
         *map(_expected, shown["expected"] or ()),
-        *(f"A train is coming in section {name}." for name in shown["announced"] or ()),
+        *(_coming(name, on_a_track.get(name)) for name in shown["announced"] or ()),
         *(
             f"Signal {name} is back at stop, but a train may be too close to stop."
             for name in shown["watched"] or ()
@@ -48,10 +48,20 @@ def _trains(shown: Shown) -> list[str] | None:
     return None if shown["expected"] is None and not lines else lines
 
 
+def _a_train(train: Shown) -> str:
+    return "An up train" if train["direction"] == "up" else "A down train"
+
+
+def _coming(section: str, train: Shown | None) -> str:
+    if train is None:
+        return f"A train is coming in section {section}."
+    return f"{_a_train(train)} is coming on track {train['track']}, in section {section}."
+
+
 def _expected(train: Shown) -> str:
     if train["direction"] is None:
         return "A train was announced by order, and has not shown yet."
-    a_train = "An up train" if train["direction"] == "up" else "A down train"
+    a_train = _a_train(train)
     if train["cause"] == "route":
         return f"{a_train} on route {train['route']} {_ROUTE_TRAINS[train['place']]}."
     if train["cause"] == "close_for_train":
@@ -65,6 +75,8 @@ def _why_closed(shown: Shown, *, cold: bool) -> Iterator[str]:
     for demand in shown["demands"]:
         if demand == "train":
             yield _for_a_train(shown)
+        elif demand == "second_train":
+            yield from _for_a_second_train(shown)
         else:
             yield _COLD if demand == "fault" and cold else _DEMANDS[demand]
     if not shown["demands"]:
@@ -79,6 +91,15 @@ def _for_a_train(shown: Shown) -> str:
         return "A train may overrun its signal, or is at the crossing."
     # The channels report what is coming. What has arrived shows only as their demand.
     return "A train is at or near the crossing."
+
+
+def _for_a_second_train(shown: Shown) -> Iterator[str]:
+    """A train that has struck in is still in its outer section, and is not a second one."""
+    ways = [(train["track"], train["direction"], train["outer"]) for train in shown["coming"]]
+    tracks = [track for track, way, outer in ways if outer and (track, way, False) not in ways]
+    if tracks or not (ways and "train" in shown["demands"]):
+        where = " and ".join(f"track {track}" for track in dict.fromkeys(tracks) if track)
+        yield f"A second train{f', on {where},' if where else ''} holds the road closed."
 
 
 def _without_demand(channels: list[Shown]) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from npr.firmware import loop
 from npr.firmware.signals import Image
 from npr.firmware.station.dispatch import Command
-from npr.firmware.station.journal import Entry
+from npr.firmware.station.journal import Entry, Journal
 from npr.firmware.station.station import Station
 from npr.hal.linux import LinuxBoard
 from npr.hal.linux.systemd import Notifier
@@ -47,6 +47,7 @@ class StationService:
         self._station = Station(self._image, boot_id, board.now_ms(), kept)
         self._wires = Wires(self._image["wiring"])
         self._proceeding: list[str] = []
+        self._fittings = Journal()  # apart from the station's, since a trace has the world's own
         self._desk = Desk(self._record, board.wake, board.now_ms)
         self._latest: tuple[int, Snapshot | None] = (-STALE_AFTER_MS, None)
         self._charges = [ChargeCounter(each.supply.battery_ah) for each in self.site.crossings]
@@ -113,6 +114,7 @@ class StationService:
             drawn_ah = self._count_charge(now_ms)
             snapshot = take_snapshot(self.site, station, now_ms, self._control.side, drawn_ah)
             self._latest = (now_ms, snapshot)
+            self._record_fittings(snapshot)
         if entries and self.on_entries:
             self.on_entries(entries)
         deadline_ms = min(deadline_ms, self._latest[0] + SNAPSHOT_EVERY_MS)
@@ -127,6 +129,13 @@ class StationService:
                     self._record(Entry("state", None, f"signal.{name}", aspect))
         self._proceeding = now
         return now != before
+
+    def _record_fittings(self, snapshot: Snapshot) -> None:
+        for crossing in snapshot["crossings"]:
+            for name, value in crossing["fittings"].items():
+                self._fittings.show(crossing["name"], name, "unknown" if value is None else value)
+        for entry in self._fittings.drain():
+            self._record(entry)
 
     def _count_charge(self, now_ms: int) -> dict[str, float | None]:
         drawn_ah = {}

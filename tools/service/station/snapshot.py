@@ -7,6 +7,7 @@ from typing import Any
 from npr.firmware import signals
 from npr.firmware.channel.machines import PHASES
 from npr.firmware.channel.supply import NO_TEMPERATURE
+from npr.firmware.channel.warning import CLOSING, FALLEN
 from npr.firmware.link.messages import CAUTIOUS, COLD, DEMANDS, SECTION_AXLES, Report
 from npr.firmware.station.channel_view import ChannelView
 from npr.firmware.station.commands import KINDS
@@ -14,11 +15,10 @@ from npr.firmware.station.crossing_view import MODES, CrossingView
 from npr.firmware.station.station import Station
 from npr.tools.files.site.model import Crossing, Site, Supply
 from npr.tools.service.station.explanation import explain
-from npr.tools.service.station.trains import known_trains
+from npr.tools.service.station.fittings import exit_booms, fittings_of, holds_exit_booms
+from npr.tools.service.station.trains import coming_trains, known_trains
 
 Snapshot = dict[str, Any]
-
-_CLOSING = ("pre_warning", "lowering", "closed")
 
 
 def take_snapshot(
@@ -40,16 +40,16 @@ def take_snapshot(
         "sections": dict(station.sections),
         "block_departure": None if free is None else not free,
         "crossings": [
-            _crossing(crossing, view, routes, now_ms, (drawn_ah or {}).get(crossing.name))
+            _crossing(site, crossing, view, now_ms, (drawn_ah or {}).get(crossing.name))
             for crossing, view in zip(site.crossings, station.crossings, strict=True)
         ],
     }
 
 
 def _crossing(
-    crossing: Crossing, view: CrossingView, routes: list[str], now_ms: int, drawn_ah: float | None
+    site: Site, crossing: Crossing, view: CrossingView, now_ms: int, drawn_ah: float | None
 ) -> Snapshot:
-    serving = view.serving
+    serving, routes = view.serving, [signal.name for signal in site.signals]
     faults = {(alarm.code, alarm.place) for alarm in view.alarms.shown.values() if alarm.present}
     known: Snapshot = {
         "warning": view.warning_on,
@@ -61,6 +61,7 @@ def _crossing(
         "demands": demands_of(serving),
         "blind_points": view.blind_points,
         **known_trains(serving, routes, _counted(view)),
+        "coming": coming_trains(serving, view.image, site.running_lines),
     }
     shown = {
         "name": view.name,
@@ -78,9 +79,9 @@ def _crossing(
             for name in crossing.road_signals
         },
         "bells": bells_state(serving, out=("bell_out", "crossing") in faults),
-        "booms": {
-            name: boom_position(serving, 1 << bit) for bit, name in enumerate(crossing.booms)
-        },
+        "booms": boom_positions(view.image, serving),
+        "exit_booms": exit_booms(view.image),
+        "fittings": fittings_of(view.image, view.channels),
         "channels": [_channel(view, channel) for channel in view.channels],
         "hut": hut_readings(crossing.supply, serving[0], drawn_ah) if serving else None,
         "faults": [
@@ -112,7 +113,7 @@ def _secured_in_s(view: CrossingView, now_ms: int) -> float | None:
     remaining_ms = [
         channel.ms_until(now_ms, channel.report.secured_at_ms)
         for channel in view.channels
-        if channel.report and channel.report.serving and PHASES[channel.report.phase] in _CLOSING
+        if channel.report and channel.report.serving and PHASES[channel.report.phase] in CLOSING
     ]
     return round(max(0, *remaining_ms) / 1000, 1) if remaining_ms else None
 
@@ -126,15 +127,25 @@ def bells_state(reports: list[Report], *, out: bool) -> str | None:
     return "ok" if proved else "not_proved"
 
 
-def boom_position(reports: list[Report], bit: int) -> str | None:
+def boom_positions(crossing: signals.Image, reports: list[Report]) -> dict[str, str | None]:
     """Between its limit switches, only the way that a boom is being driven is known."""
+    exits, positions = exit_booms(crossing), {}
+    for bit, name in enumerate(crossing["booms"]):
+        if name in exits:
+            falling = not all(holds_exit_booms(crossing, report) for report in reports)
+        else:
+            falling = any(PHASES[report.phase] in FALLEN for report in reports)
+        positions[name] = _boom_position(reports, 1 << bit, falling=falling)
+    return positions
+
+
+def _boom_position(reports: list[Report], bit: int, *, falling: bool) -> str | None:
     if not reports:
         return None
     if all(report.booms_down & bit for report in reports):
         return "down"
     if all(report.booms_up & bit for report in reports):
         return "up"
-    falling = any(PHASES[report.phase] in ("lowering", "closed") for report in reports)
     return "lowering" if falling else "raising"
 
 

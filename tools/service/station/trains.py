@@ -7,6 +7,7 @@ from typing import Any
 
 from npr.firmware.accounts.trains import BY_ORDER, DIRECTIONS, NOT_INVITED
 from npr.firmware.link.messages import EXPECTED_TRAIN, Report
+from npr.firmware.signals import Image
 
 PLACES = ("waiting", "unseen", "past", "at_road")  # by wire code, from the farthest
 _CAUSES = {BY_ORDER: "close_for_train", NOT_INVITED: "uninvited"}
@@ -25,6 +26,25 @@ def known_trains(
     # A channel of protocol version 1 tells none of this, so "nothing" would be a guess.
     all_tell = bool(reports) and all(report.asked_id is not None for report in reports)
     return known if all_tell else {key: value or None for key, value in known.items()}
+
+
+def coming_trains(
+    reports: list[Report], crossing: Image, tracks: Sequence[str]
+) -> list[dict[str, Any]]:
+    """Each section of an `approach` or `hold` rule that has a train coming, with its track."""
+    sections = [section["name"] for section in crossing["sections"]]
+    with_train = _named(sections, [report.announced for report in reports])
+    return [
+        {
+            "track": name,
+            "direction": rule["direction"],
+            "section": rule["section"],
+            "outer": rule["rule"] == "hold",
+        }
+        for name, track in zip_longest(tracks, crossing.get("tracks", [crossing]))
+        for rule in track["rules"]
+        if rule["rule"] in ("approach", "hold") and rule["section"] in with_train
+    ]
 
 
 def _named(names: Sequence[str], sets: list[int]) -> list[str]:

@@ -21,8 +21,9 @@ from npr.firmware.station.crossing_view import MODES
 from npr.firmware.station.journal import Journal
 from npr.firmware.station.remedies import STATUSES
 from npr.tools.service.station.explanation import explain
-from npr.tools.service.station.snapshot import bells_state, boom_position, demands_of, hut_readings
-from npr.tools.service.station.trains import known_trains
+from npr.tools.service.station.fittings import exit_booms, fittings_of
+from npr.tools.service.station.snapshot import bells_state, boom_positions, demands_of, hut_readings
+from npr.tools.service.station.trains import coming_trains, known_trains
 
 Picture = dict[str, Any]
 
@@ -53,6 +54,7 @@ def picture_of(answer: dict[str, Any]) -> Picture:
         "partner": "silent" if partner_duty is None else DUTIES[partner_duty],
         "outputs": [out for bit, out in enumerate(outputs) if answer["outputs"] >> bit & 1],
         "cables": _cables(answer),
+        "exit_booms": exit_booms(answer["crossing"]),
         "lines": _lines(answer),
         "station_heard": answer["station_heard"],
         "missing_ports": answer["missing_ports"],
@@ -119,10 +121,9 @@ def _road(
     out = {fault["place"] for fault in faults if fault["code"] == "lamp_out"}
     # The cold check does not tell which lamp is open.
     others = None if "filament" in own.faults else "ok"
+    fittings = fittings_of(crossing, [own])
     from_inputs = {
-        "booms": {
-            name: boom_position([report], 1 << bit) for bit, name in enumerate(crossing["booms"])
-        },
+        "booms": boom_positions(crossing, [report]),
         "lamps": {name: "out" if name in out else others for name in signals.lamps(crossing)},
         "bells": bells_state([report], out="bell_out" in own.faults),
     }
@@ -138,6 +139,8 @@ def _road(
         ],
         "demands": demands_of([report]),
         **known_trains([report], answer["route_names"], sections),
+        "coming": coming_trains([report], crossing, answer.get("track_names", ())),
+        "fittings": fittings if answer["inputs_trusted"] else dict.fromkeys(fittings),
         "sections": dict(zip(sections, map(_section, own.sections), strict=True)),
         **(from_inputs if answer["inputs_trusted"] else dict.fromkeys(from_inputs)),
     }

@@ -11,6 +11,7 @@ _WIDTH = 80
 _LABEL_WIDTH = 10
 _RUN_ON = " " * (_LABEL_WIDTH + 4)
 _UNKNOWN = "not known"
+_DRIVERS = "driver_signal."
 
 Row = tuple[str, str]  # a label and its text
 
@@ -104,10 +105,30 @@ def _road(live: Picture) -> Iterator[Row]:
     yield "Why", " ".join(closed) or "Nothing demands a warning."
     yield "Trains", " ".join(trains or ()) or "None is expected."
     yield "Sections", _listed((name, _section(each)) for name, each in live["sections"].items())
-    for kind in ("booms", "lamps"):
-        if live[kind] != {}:
-            yield kind.title(), _listed(live[kind].items()) if live[kind] else _UNKNOWN
+    exits = {name: f"{name} (exit)" for name in live["exit_booms"]}
+    booms = live["booms"] and {exits.get(name, name): at for name, at in live["booms"].items()}
+    for label, states in (("Booms", booms), ("Lamps", live["lamps"])):
+        if states != {}:
+            yield label, _listed(states.items()) if states else _UNKNOWN
     yield "Bells", live["bells"] or _UNKNOWN
+    yield from _fittings(live["fittings"])
+
+
+def _fittings(fittings: Picture) -> Iterator[Row]:
+    if "obstacle" in fittings:
+        yield "Obstacle", (fittings["obstacle"] or _UNKNOWN).replace("_", " ")
+    if "another_train" in fittings:
+        yield "Sign", f"another train {_either(fittings['another_train'], 'on', 'off')}"
+    aspects = [
+        ("track {} {}".format(*name.removeprefix(_DRIVERS).rsplit(".", 1)), aspect)
+        for name, aspect in fittings.items()
+        if name.startswith(_DRIVERS)
+    ]
+    if aspects:
+        yield "Drivers", _listed(aspects)
+    if "preempt" in fittings:
+        contacts = ("preempt", "booms_down", "train_on_road")
+        yield "Junction", _listed((name, _either(fittings[name], "on", "off")) for name in contacts)
 
 
 def _listed(states: Iterable[tuple[str, str | None]]) -> str:
