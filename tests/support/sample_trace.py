@@ -1,6 +1,7 @@
 """Made-up traces of trains through Grosuplje, for testing the pictures without the simulator."""
 
 from npr.tools.lab.trace import Change
+from npr.tools.lab.trace.chart_runs import Graph
 
 MARKS = [("VM1", 130.608), ("A1", 131.355), ("road 131.4", 131.4094), ("IM", 131.415)]
 
@@ -48,4 +49,4 @@ def passages(trains=1, *, every_s=90, crossing="131.4", road_signals=4, booms=3)
             (crossing, "booms down before train", warning + 27, arrival),
         ]
     changes.sort(key=lambda change: change.t)
-    return changes, trains * every_s, {"runs": runs, "marks": MARKS, "margins": margins}
+    return changes, trains * every_s, {"graphs": [Graph(runs, MARKS)], "margins": margins}

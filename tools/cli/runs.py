@@ -24,7 +24,7 @@ def outputs(trace: Path | None, vcd: Path | None, chart: Path | None) -> list[Ou
 
 
 def finish(outcome: Outcome, title: str, vcd: Path | None, chart: Path | None) -> None:
-    tell_verdict(outcome.verdict, say)
+    tell_verdict(outcome, say)
     if vcd:
         outcome.write_vcd(vcd)
     if chart:

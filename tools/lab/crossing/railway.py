@@ -29,6 +29,7 @@ class Railway:
         trace: Trace,
     ) -> None:
         self.trains: list[RunningTrain] = []  # those still on the line
+        self.tracks: dict[int, str | None] = {}  # of every train so far, by its number
         self._schedule, self._site, self._trace = schedule, site, trace
         self._proceeds = dict.fromkeys((signal.name for signal in site.signals), False)
         self._trains_sent = 0
@@ -67,6 +68,7 @@ class Railway:
                 outwards = 1 if siding.direction == "up" else -1
                 signals = [each for each in signals if (each.km - siding.joins_km) * outwards >= 0]
         self._trains_sent += 1
+        self.tracks[self._trains_sent] = track
         log = TrainLog(self._trace, self._trains_sent, train, track)
         for section in self._sections_under(train, track):
             log.appeared_in(section)

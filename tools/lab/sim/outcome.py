@@ -1,19 +1,23 @@
 """All that a finished run leaves behind, and the files that can be made from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
 from npr.tools.files.scenario.load import Fitter
 from npr.tools.files.scenario.model import Event, FaultEvent, Scenario
+from npr.tools.files.site.driver_signals import driver_signals_of
+from npr.tools.files.site.lines import each_line
 from npr.tools.files.site.model import Site
 from npr.tools.files.writing import save
 from npr.tools.lab.monitor.excuses.cause import Part
 from npr.tools.lab.monitor.verdict import Verdict, judge
 from npr.tools.lab.sim.stage import Stage
+from npr.tools.lab.sim.tracks import Arrival, arrivals, occupied_tracks
 from npr.tools.lab.trace import Change
 from npr.tools.lab.trace.canvas import Canvas
+from npr.tools.lab.trace.chart_runs import Graph
 from npr.tools.lab.trace.trace import Trace
 
 Play = Callable[[Scenario], list[Change]]  # from the start, with the same logic and rig
@@ -29,6 +33,14 @@ class Outcome:
     changes: list[Change]
     runs: list[list[tuple[float, float, float]]]  # for each train: time, front km, tail km
     verdict: Verdict
+    tracks: tuple[str | None, ...] = ()  # of each run
+    jitter_s: float = 0
+
+    def arrivals(self) -> list[Arrival]:
+        """The verdict's passages, but that two trains on the road at once are two."""
+        if self.site.running_lines:
+            return arrivals(self.site, self.changes, self.duration_s, self.jitter_s)
+        return [Arrival(passage) for passage in self.verdict.passages]
 
     def write_vcd(self, path: Path) -> None:
         from npr.tools.lab.trace.vcd import write_vcd
@@ -45,12 +57,9 @@ class Outcome:
         from npr.tools.lab.trace.chart_content import fault_states, fitted_only, moving_contacts
 
         site = self.site
-        marks = [(point.name, point.km) for point in site.points]
-        marks += [(f"road {crossing.name}", crossing.km) for crossing in site.crossings]
-        marks += {signal.km: (signal.name, signal.km) for signal in site.signals[::-1]}.values()
         margins = [
-            (passage.crossing, label, from_s, passage.arrived_s)
-            for passage in self.verdict.passages
+            (passage.crossing, f"track {track}: " * bool(track) + label, from_s, passage.arrived_s)
+            for passage, track in self.arrivals()
             for label, from_s in (
                 ("warning", passage.warning_from_s),
                 ("booms down before train", passage.booms_down_s),
@@ -59,10 +68,26 @@ class Outcome:
         ]
         fitted = fitted_only(self._drawn(), site)
         drawn = [*moving_contacts(fitted, site), *fault_states(self.changes)]
-        draw_chart(canvas, drawn, title=title, runs=self.runs, marks=marks, margins=margins)
+        draw_chart(canvas, drawn, title=title, graphs=list(self._graphs()), margins=margins)
+
+    def _graphs(self) -> Iterator[Graph]:
+        for line in each_line(self.site):
+            marks = [(point.name, point.km) for point in line.points]
+            for crossing in line.crossings:
+                marks.append((f"road {crossing.name}", crossing.km))
+                signals = driver_signals_of(line, crossing)
+                marks += [(f"driver, {each.direction}", each.km) for each in signals]
+            marks += {each.km: (each.name, each.km) for each in line.signals[::-1]}.values()
+            if line.running_lines:
+                (track,) = line.running_lines
+                runs = [run for run, on in zip(self.runs, self.tracks, strict=True) if on == track]
+                yield Graph(runs, marks, f"Trains on track {track}")
+            else:
+                yield Graph(self.runs, marks)
 
     def _drawn(self) -> list[Change]:
-        return [change for change in self.changes if change.name not in _NOT_DRAWN]
+        drawn = [change for change in self.changes if change.name not in _NOT_DRAWN]
+        return [*drawn, *occupied_tracks(self.site, self.changes)]
 
 
 def conclude(
@@ -87,7 +112,8 @@ def conclude(
     }
     replay = cache(partial(_play_without, play, scenario, stage.fitter)) if play else None
     verdict = judge(site, changes, end_s, scenario.expectations, jitter_s, replay, fronts_km)
-    return Outcome(site, end_s, changes, runs, verdict)
+    tracks = tuple(stage.track_of(train) for train in stage.scenario_trains)
+    return Outcome(site, end_s, changes, runs, verdict, tracks, jitter_s)
 
 
 def _play_without(play: Play, scenario: Scenario, fitter: Fitter, part: Part) -> list[Change]:

@@ -37,6 +37,9 @@ class Stage:
         self.scenario_trains: list[RunningTrain] = []
         self._schedule, self._world, self._trace, self._give = schedule, world, trace, give
 
+    def track_of(self, train: RunningTrain) -> str | None:
+        return self._world.railway.tracks[train.number]
+
     def book(self, scenario: Scenario) -> None:
         for part in scenario.events:
             self.book_part(part)

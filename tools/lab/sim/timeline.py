@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from npr.tools.files.site.model import Site
-from npr.tools.lab.monitor.verdict import Verdict
 from npr.tools.lab.sim.contact_lines import contact_lines
+from npr.tools.lab.sim.outcome import Outcome
 from npr.tools.lab.sim.rhythms import LONGEST_GAP_S, NAMES, Line, Rhythms
+from npr.tools.lab.sim.tracks import RoadMoves
 from npr.tools.lab.trace import Change
 
 Write = Callable[[str], None]
@@ -15,6 +16,10 @@ _REMARKS_IN_VERDICT = 3
 _FLAGS = {
     "boom_lights": ("boom lights off", "boom lights on"),
     "road_occupied": ("the train has cleared the road", "TRAIN ON THE ROAD"),
+    "another_train": ("sign for another train off", "sign for another train on"),
+    "preempt": ("junction released", "junction called"),
+    "booms_down": (None, "junction told: booms down"),
+    "train_on_road": (None, "junction told: train on the road"),
     "powered": ("the crossing has no power", "the crossing has power again"),
     "secured": (None, "station: secured"),
     "block_departure": ("station: departures allowed", "station: departures blocked"),
@@ -32,6 +37,7 @@ class Timeline:
         self._seen: set[tuple[str | None, str]] = set()
         self._rhythms = Rhythms()
         self._contacts = contact_lines(site)
+        self._road_moves = RoadMoves()
         self._waiting: list[Line] = []
 
     def add(self, change: Change) -> None:
@@ -44,6 +50,8 @@ class Timeline:
             self._waiting += self._rhythms.follow(change, kind)
         elif kind == "boom" and not first:
             self._tell_together(time_s, crossing, f"booms {value}", item)
+        elif kind in ("movement", "road_occupied") and self._site.running_lines:
+            self._tell_by_track(change)
         elif kind == "contact" and not first:
             self._tell_contact(change)
         elif not first and (text := self._describe(crossing, kind, item, value)):
@@ -74,6 +82,17 @@ class Timeline:
                 return
         self._waiting.append((now_s, at, f"{what}: {item}"))
 
+    def _tell_by_track(self, change: Change) -> None:
+        """Two trains may be on the road at once, so each is named."""
+        told = change.value
+        if move := self._road_moves.follow(change):
+            did = "TRAIN {} ON THE ROAD" if move.entered else "train {} has cleared the road"
+            text = f"{did.format(move.number)}, track {move.track}"
+            self._waiting.append((change.t, move.crossing, text))
+        elif isinstance(told, dict) and told["did"] == "appeared":
+            text = f"train {told['number']} runs {told['direction']} on track {told['place']}"
+            self._waiting.append((change.t, None, text))
+
     def _tell_contact(self, change: Change) -> None:
         line = self._contacts.get(change.name)
         if line is None or (text := line.closed if change.value else line.opened) is None:
@@ -91,6 +110,8 @@ class Timeline:
             return f"station: status {value}" + (f" ({local})" if local != value else "")
         if kind in _FLAGS:
             return _FLAGS[kind][value]
+        if kind == "driver_signal":
+            return f"{_driver_signal(item)}: {value}"
         if kind == "interlocking":
             return f"interlocking: route {'released' if value == 'none' else f'{value} set'}"
         return {
@@ -119,13 +140,23 @@ def _describe_event(kind: str, value: dict[str, Any]) -> str | None:
         return f"station: {value['place']}: {over}{value['cause']}"
     if kind != "train" or value["did"] == "reached":
         return None
-    return f"train {value['number']} {value['did']} {value['place']}"
+    place = value["place"]
+    if value["did"] == "braked at":
+        place = f"the {_driver_signal(place.partition('.')[2])}"
+    return f"train {value['number']} {value['did']} {place}"
 
 
-def tell_verdict(verdict: Verdict, write: Write) -> None:
+def _driver_signal(item: str) -> str:
+    track, _, direction = item.rpartition(".")
+    return f"driver's signal, track {track} {direction}"
+
+
+def tell_verdict(outcome: Outcome, write: Write) -> None:
+    verdict = outcome.verdict
     write("")
-    for passage in verdict.passages:
-        line = f"Train at {passage.crossing} at {passage.arrived_s:.2f} s: "
+    for passage, track in outcome.arrivals():
+        train = f"Train on track {track}" if track else "Train"
+        line = f"{train} at {passage.crossing} at {passage.arrived_s:.2f} s: "
         line += f"warning {passage.warning_s:.2f} s"
         if passage.booms_down_s is not None:
             line += f", booms down {passage.arrived_s - passage.booms_down_s:.2f} s before it"

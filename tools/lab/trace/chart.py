@@ -7,7 +7,7 @@ from npr.tools.lab.trace import Change
 from npr.tools.lab.trace.canvas import MARGIN, RIGHT, Canvas, box, shorten
 from npr.tools.lab.trace.chart_margins import Margin, draw_margins
 from npr.tools.lab.trace.chart_rows import make_rows
-from npr.tools.lab.trace.chart_runs import Mark, Run, draw_runs
+from npr.tools.lab.trace.chart_runs import Graph, draw_runs
 from npr.tools.lab.trace.chart_waves import draw_row
 from npr.tools.lab.trace.series import split_series
 
@@ -21,8 +21,7 @@ def draw_chart(
     changes: Iterable[Change],
     *,
     title: str,
-    runs: Sequence[Run] = (),
-    marks: Sequence[Mark] = (),
+    graphs: Sequence[Graph] = (),
     margins: Sequence[Margin] = (),
 ) -> None:
     """A margin's label is bare, such as "warning": its seconds are added."""
@@ -31,10 +30,12 @@ def draw_chart(
     ticks = _ticks(canvas)
     _axis(canvas, ticks)
     runs_top = None
-    if any(runs):
-        runs_top = _heading(canvas, "Trains, by km", "front bold, tail thin")
-        draw_runs(canvas, runs, marks)
-        _grid(canvas, ticks, runs_top)
+    for runs, marks, heading in graphs:
+        if any(runs):
+            top = _heading(canvas, f"{heading}, by km", "front bold, tail thin")
+            draw_runs(canvas, runs, marks)
+            _grid(canvas, ticks, top)
+            runs_top = runs_top or top
 
     all_series = split_series(changes, canvas.duration_s)
     owners = [series.crossing for series in all_series] + [margin[0] for margin in margins]

@@ -9,8 +9,9 @@ from npr.tools.lab.trace.series import Series, word
 # Cause before effect, and the crossing before the station's view of it. Other names follow.
 ORDER = (
     "injected", "command", "interlocking", "unset", "route", "no_demand", "timing", "confirmed",
-    "may_clear", "stop", "signal", "section", "warning", "red", "white", "bell", "boom_lights",
-    "boom", "secured", "road_occupied", "alive", "status", "fault", "block_departure",
+    "may_clear", "stop", "signal", "section", "preempt", "warning", "red", "white", "bell",
+    "driver_signal", "boom_lights", "boom", "booms_down", "secured", "road_occupied",
+    "train_on_road", "another_train", "alive", "status", "fault", "block_departure",
 )  # fmt: skip
 SAME_TIME_S = 0.05  # on the bench, lamps on one wire are seen to change a moment apart
 

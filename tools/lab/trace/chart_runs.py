@@ -1,6 +1,7 @@
 """The top of a chart: each train's run, as distance against time."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from npr.tools.lab.trace.canvas import LEFT, MARGIN, RIGHT, Canvas, Point, shorten
 
@@ -10,6 +11,14 @@ Mark = tuple[str, float]  # label, km
 MIN_HEIGHT = 200
 LABEL_PITCH = 15
 TOLERANCE = 0.3  # pixels
+
+
+class Graph(NamedTuple):
+    """The trains of one track."""
+
+    runs: Sequence[Run]
+    marks: Sequence[Mark] = ()
+    heading: str = "Trains"
 
 
 def draw_runs(canvas: Canvas, runs: Sequence[Run], marks: Sequence[Mark]) -> None:
@@ -33,9 +42,10 @@ def draw_runs(canvas: Canvas, runs: Sequence[Run], marks: Sequence[Mark]) -> Non
         leader = [(LEFT - 22, label_y), (LEFT - 17, label_y), (LEFT - 4, y(km)), (RIGHT, y(km))]
         canvas.path("thin grey", leader)
 
+    clip_id = f"{canvas.clip_id}-{top:.0f}"  # one for each track
     canvas.add(
-        f'<clipPath id="{canvas.clip_id}"><rect x="{LEFT}" y="{top:.0f}" width="{RIGHT - LEFT}"'
-        f' height="{height}"/></clipPath><g clip-path="url(#{canvas.clip_id})">'
+        f'<clipPath id="{clip_id}"><rect x="{LEFT}" y="{top:.0f}" width="{RIGHT - LEFT}"'
+        f' height="{height}"/></clipPath><g clip-path="url(#{clip_id})">'
     )
     for run in filter(None, runs):
         front = _simplify([(canvas.x(t), y(km)) for t, km, _ in run])

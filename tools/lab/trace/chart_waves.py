@@ -19,10 +19,12 @@ USUAL_TRAVEL_S = {"lowering": 10.0, "raising": 7.0}
 SWITCH_COLOURS = {
     "red": "red", "warning": "amber", "bell": "amber", "boom_lights": "amber", "fault": "red",
     "secured": "green", "road_occupied": "blue", "block_departure": "red", "route": "green",
+    "preempt": "amber", "another_train": "amber",
 }  # fmt: skip
 STATE_STYLES = {
     "ok": "faint grey", "clear": "faint grey", "stop": "faint grey", "": "faint grey",
     "proceed": "wash green", "motnja": "wash amber", "napaka": "wash red", "disturbed": "wash red",
+    "dark": "faint grey", "protected": "wash green", "unprotected": "wash red",
 }  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from support.sample_trace import passages
 from npr.tools.lab.trace import Change
 from npr.tools.lab.trace.canvas import Canvas
 from npr.tools.lab.trace.chart import draw_chart
-from npr.tools.lab.trace.chart_runs import LABEL_PITCH, spread
+from npr.tools.lab.trace.chart_runs import LABEL_PITCH, Graph, spread
 from npr.tools.lab.trace.chart_waves import boom_positions
 from npr.tools.lab.trace.series import Series
 
@@ -53,7 +53,7 @@ def test_two_crossings_never_share_a_row(chart):
 
 def test_users_text_stays_text(chart):
     text = "<script>&\x00"
-    keywords = {"runs": [[(0, 1, 1)]], "marks": [(text, 1)], "margins": [(text, text, 0, 1)]}
+    keywords = {"graphs": [Graph([[(0, 1, 1)]], [(text, 1)])], "margins": [(text, text, 0, 1)]}
     svg = chart([Change(0, text, text, text)], 2, keywords, title=text)
     assert "<script" not in svg
     assert texts(svg).count("<script>& ") == 4  # title, mark, row and state
@@ -64,7 +64,7 @@ def test_the_same_run_gives_the_same_bytes(chart):
 
 
 def test_a_run_with_nothing_in_it_still_gives_a_chart(chart):
-    assert "A run" in texts(chart([], 0, {"runs": [[]]}))
+    assert "A run" in texts(chart([], 0, {"graphs": [Graph([[]])]}))
 
 
 def test_ten_busy_hours_stay_small_and_hide_neither_the_worst_margin_nor_a_brief_fault(chart):
