@@ -21,8 +21,9 @@ function trainGroup(site, updates) {
     button("Send train", send, { class: "primary" }),
   );
   updates.push((world) => {
-    const places =
-      world?.trains.map((each) => `km ${each.front_km.toFixed(3)} ${each.direction}`) ?? [];
+    const place = ({ front_km, direction, track }) =>
+      `km ${front_km.toFixed(3)} ${direction}${track ? ` on track ${track}` : ""}`;
+    const places = world?.trains.map(place) ?? [];
     const more = places.length > 2 ? ` and ${places.length - 2} more` : "";
     setText(
       element.firstChild,

@@ -39,6 +39,22 @@ function warningRows(crossing) {
   ];
 }
 
+function fittingRows(plan, fittings) {
+  const flag = (name, on, off) =>
+    fittings?.[name] == null ? NONE : value(fittings[name] ? on : off);
+  const obstacle = fittings?.obstacle;
+  return [
+    plan.obstacle_detector && [
+      "Obstacle",
+      obstacle ? value(plain(obstacle), obstacle === "seen") : NONE,
+    ],
+    plan.another_train && ["Another train", flag("another_train", "sign on", "sign off")],
+    plan.preempt && ["Junction", flag("preempt", "called", "not called")],
+    plan.preempt && ["Told: booms down", flag("booms_down", "yes", "no")],
+    plan.preempt && ["Told: train on road", flag("train_on_road", "yes", "no")],
+  ].filter(Boolean);
+}
+
 const terms = (rows) =>
   rows.map(([title, each]) => html("div", {}, html("dt", {}, title), cell(each, "dd")));
 
@@ -63,14 +79,16 @@ function supplyRows(hut) {
   ];
 }
 
-function card(site, { name }, number) {
+function card(site, plan, number) {
   const [channels, warning, supply] = [html("tbody"), html("dl"), html("dl")];
-  const of = site.crossings.length > 1 ? ` of ${name}` : "";
+  const fittings = html("dl", { class: "fittings" });
+  const of = site.crossings.length > 1 ? ` of ${plan.name}` : "";
   const heads = ["A", "B"].map((letter) => html("th", { scope: "col" }, `Channel ${letter}`));
   byId("equipment").append(
     html(
       "section",
-      { class: "card" },
+      { class: site.running_lines.length ? "card several-tracks" : "card" },
+      fittingRows(plan).length > 0 && [html("h2", {}, `For road traffic${of}`), fittings],
       html("h2", {}, `Channels${of}`),
       html("table", {}, html("thead", {}, html("tr", {}, html("td"), heads)), channels),
       html("h2", {}, `Lamps and bells${of}`),
@@ -91,6 +109,7 @@ function card(site, { name }, number) {
         ),
       ),
     );
+    redraw(fittings, fittingRows(plan, crossing?.fittings), terms);
     redraw(warning, warningRows(crossing), terms);
     redraw(supply, supplyRows(crossing?.hut), terms);
   };

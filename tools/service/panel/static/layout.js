@@ -9,14 +9,28 @@ const LANE_PITCH = 28;
 const SIDING_WIDTH = 82;
 const MARGIN = 4;
 const LEAST_GAP = 50;
+const ABOVE_RAIL = 44;
+const TRAIN_GAP = 84;
 
 // Generous, for fonts differ.
 export const textWidth = (text) => text.length * 8.5 + 18;
 
 export const trackNameWidth = (site) => Math.max(...site.tracks.map(textWidth)) + 30;
 
+// A single line has no name.
+export const linesOf = (site) => (site.running_lines.length ? site.running_lines : [null]);
+
+export const driverSignals = (site) => site.crossings.flatMap((each) => each.driver_signals);
+
+export const boomLabel = (crossing, name) =>
+  crossing.exit_booms.includes(name) ? `${name} exit` : name;
+
 export const deviceWidth = (crossing) =>
-  Math.max(DEVICE_WIDTH, ...[...crossing.road_signals, ...crossing.booms].map(textWidth));
+  Math.max(
+    DEVICE_WIDTH,
+    ...crossing.road_signals.map(textWidth),
+    ...crossing.booms.map((name) => textWidth(boomLabel(crossing, name))),
+  );
 
 export const boardWidth = (crossing) =>
   Math.max(
@@ -38,6 +52,12 @@ function findYard(site, kms) {
   return { low, column, fanGap: low ? column + 1 : column };
 }
 
+// A train is drawn there, since the station knows only its section.
+function longestGap(kms, [from, to]) {
+  const length = (gap) => (from < kms[gap] && kms[gap] <= to ? kms[gap] - kms[gap - 1] : 0);
+  return [...kms.keys()].reduce((best, gap) => (length(gap) > length(best) ? gap : best));
+}
+
 // Gap n lies before column n, and the last one after them all.
 function measureGaps(site, kms, yard) {
   const column = (km) => kms.indexOf(km);
@@ -55,15 +75,27 @@ function measureGaps(site, kms, yard) {
     labelGaps.set(name, gap);
     need(gap, textWidth(`! ${name}`) - 4 + taken(gap)[0] + taken(gap)[1]);
   }
-  for (const { name, km } of site.points) {
+  for (const { name, km, track } of site.points) {
+    const beside = site.points.filter((each) => each.track === track);
     const crowded = (gap) =>
-      site.points.filter((each) => [kms[gap - 1], kms[gap]].includes(each.km)).length > 1;
+      beside.filter((each) => [kms[gap - 1], kms[gap]].includes(each.km)).length > 1;
     for (const gap of [column(km), column(km) + 1].filter(crowded))
       need(gap, textWidth(`${name}00`));
   }
   for (const { name, km, direction, track } of site.signals) {
     const behind = column(km) + (direction === "up" ? 0 : 1);
     if (track || behind % kms.length === 0) need(behind, textWidth(`${name} proceed`) + 34);
+  }
+  for (const { km, direction } of driverSignals(site)) {
+    need(column(km) + (direction === "up" ? 0 : 1), textWidth("unprotected") + 26);
+  }
+  if (site.running_lines.length) {
+    for (const { name, span_km } of site.sections) {
+      need(longestGap(kms, span_km), TRAIN_GAP);
+      const overhang = (textWidth(`${name} disturbed`) - TRAIN_GAP) / 2;
+      for (const end of [0, kms.length]) need(end, overhang);
+    }
+    for (const { km } of site.crossings) need(column(km) - 1, trackNameWidth(site));
   }
   for (const { joins_km, direction } of site.sidings) {
     need(column(joins_km) + (direction === "down" ? 1 : 0), SIDING_WIDTH);
@@ -92,10 +124,9 @@ function keepBoardClear(site, crossing, gaps, column) {
 }
 
 // Counted sections may overlap, so they are drawn under the line, each in the first free lane.
-function assignLanes(site, x) {
+function assignLanes(sections, x, laneOf) {
   const lanes = [];
-  const laneOf = new Map();
-  for (const { name, span_km } of site.sections.filter((section) => section.counted)) {
+  for (const { name, span_km } of sections.filter((section) => section.counted)) {
     const [from, to] = span_km.map(x);
     const half = Math.max(to - from, textWidth(`! ${name} disturbed`)) / 2 + 4;
     const [left, right] = [(from + to) / 2 - half, (from + to) / 2 + half];
@@ -104,7 +135,7 @@ function assignLanes(site, x) {
     lanes[lane].push([left, right]);
     laneOf.set(name, lane);
   }
-  return { laneOf, laneCount: lanes.length };
+  return lanes.length;
 }
 
 export function layOut(site, availableWidth) {
@@ -112,6 +143,7 @@ export function layOut(site, availableWidth) {
   places.push(
     ...site.sections.flatMap((each) => each.span_km),
     ...site.sidings.map((each) => each.joins_km),
+    ...driverSignals(site).map((each) => each.km),
   );
   const kms = [...new Set(places)].sort((one, other) => one - other);
   const yard = findYard(site, kms);
@@ -131,15 +163,27 @@ export function layOut(site, availableWidth) {
     yard && (yard.low ? x(km) < edges[yard.fanGap + 1] : x(km) > edges[yard.fanGap]);
   const underYard = site.sections.some((each) => each.counted && each.span_km.some(inYard));
   const firstLane = Math.max(72, underYard ? yardDepth + 34 : 0);
-  const { laneOf, laneCount } = assignLanes(site, x);
+  const laneOf = new Map();
+  const sectionsOn = (line) => site.sections.filter((each) => each.running_line === line);
+  const laneCounts = linesOf(site).map((line) => assignLanes(sectionsOn(line), x, laneOf));
+  const depth = firstLane + (Math.max(...laneCounts) - 1) * LANE_PITCH + 16;
+  // Each running line has a band of its own, with its counted sections under it.
+  const lineY = (line) => Math.max(0, linesOf(site).indexOf(line)) * (depth + ABOVE_RAIL);
+  const lastY = lineY(linesOf(site).at(-1));
   return {
     x,
     width,
     ends: [edges[0], edges.at(-1)],
-    bottom: Math.max(yardDepth + 18, firstLane + (laneCount - 1) * LANE_PITCH + 16),
+    bottom: Math.max(yardDepth + 18, lastY + depth),
+    lineY,
+    lastY,
     yard: yard && { low: yard.low, x: edges[yard.column + 1] },
     trackY: (track) => Math.max(0, site.tracks.indexOf(track)) * TRACK_PITCH,
-    laneY: (name) => firstLane + laneOf.get(name) * LANE_PITCH,
+    laneY: (name, line) => lineY(line) + firstLane + laneOf.get(name) * LANE_PITCH,
+    trainX(span_km) {
+      const gap = longestGap(kms, span_km);
+      return (edges[gap] + edges[gap + 1]) / 2;
+    },
     labelX(name) {
       const gap = labelGaps.get(name);
       return (edges[gap] + taken(gap)[0] + edges[gap + 1] - taken(gap)[1]) / 2;

@@ -1,7 +1,7 @@
 // Draws a crossing: its road over the line, and above that a board of its road signals and booms.
 
 import { setText, svg } from "./dom.js";
-import { ROAD_HALF, boardWidth, deviceWidth } from "./layout.js";
+import { ROAD_HALF, boardWidth, boomLabel, deviceWidth } from "./layout.js";
 import { UNKNOWN } from "./words.js";
 
 const BOARD_BOTTOM = -52;
@@ -15,10 +15,10 @@ export const boardTop = (crossing) =>
   signalsHeight(crossing) -
   (crossing.booms.length ? BOOMS_HEIGHT : 0);
 
-function device(kind, name, x, y, ...shapes) {
+function device(kind, name, title, x, y, ...shapes) {
   const word = svg("text", { y: 30, class: "small" });
   const attributes = { class: kind, "data-name": name, transform: `translate(${x} ${y})` };
-  return [svg("g", attributes, shapes, svg("text", { y: 14 }, name), word), word];
+  return [svg("g", attributes, shapes, svg("text", { y: 14 }, title), word), word];
 }
 
 function roadSignal(plan, name, x, y, updates) {
@@ -33,6 +33,7 @@ function roadSignal(plan, name, x, y, updates) {
   const top = plan.white_light ? -39 : -23;
   const [element, word] = device(
     "road-signal",
+    name,
     name,
     x,
     y,
@@ -69,6 +70,7 @@ function boom(plan, name, x, y, updates) {
   const [element, word] = device(
     "boom",
     name,
+    boomLabel(plan, name),
     x,
     y,
     svg(
@@ -97,6 +99,33 @@ function boom(plan, name, x, y, updates) {
   return element;
 }
 
+// Traffic keeps to the right, so on each side one lane leads onto the crossing and one off it.
+function barriers(plan, lastY, updates) {
+  const entries = plan.booms.filter((name) => !plan.exit_booms.includes(name));
+  const bars = (from, to) => `M${from} -20H${to}M${-from} ${lastY + 20}H${-to}`;
+  const kinds = plan.exit_booms.length
+    ? { entry: [entries, bars(-ROAD_HALF, 0)], exit: [plan.exit_booms, bars(0, ROAD_HALF)] }
+    : { all: [entries, bars(-ROAD_HALF, ROAD_HALF)] };
+  return Object.entries(kinds).map(([kind, [names, d]]) => {
+    const element = svg("path", { class: `barrier ${kind}`, d });
+    updates.push((crossing) => {
+      element.dataset.down = names.every((name) => crossing?.booms[name] === "down");
+    });
+    return element;
+  });
+}
+
+function obstacle(updates) {
+  const element = svg(
+    "g",
+    { class: "obstacle", transform: `translate(${ROAD_HALF + 6} -36)` },
+    svg("rect", { y: -11, width: 96, height: 22, rx: 4 }),
+    svg("text", { x: 48 }, "! obstacle"),
+  );
+  updates.push((crossing) => (element.dataset.state = crossing?.fittings.obstacle ?? UNKNOWN));
+  return element;
+}
+
 export function drawRoad(plan, number, layout, siteUpdates) {
   const updates = [];
   const [top, width] = [boardTop(plan), boardWidth(plan)];
@@ -112,14 +141,11 @@ export function drawRoad(plan, number, layout, siteUpdates) {
       x: -ROAD_HALF,
       y: BOARD_BOTTOM,
       width: 2 * ROAD_HALF,
-      height: -2 * BOARD_BOTTOM,
+      height: layout.lastY - 2 * BOARD_BOTTOM,
     }),
-    svg("path", { class: "centre-line", d: "M0 -48v22M0 26v24" }),
-    plan.booms.length > 0 &&
-      svg("path", {
-        class: "barrier",
-        d: `M${-ROAD_HALF} -20H${ROAD_HALF}M${-ROAD_HALF} 20H${ROAD_HALF}`,
-      }),
+    svg("path", { class: "centre-line", d: `M0 -48v22M0 ${layout.lastY + 26}v24` }),
+    plan.booms.length > 0 && barriers(plan, layout.lastY, updates),
+    plan.obstacle_detector && obstacle(updates),
     svg("rect", {
       class: "board",
       x: -width / 2,
@@ -139,7 +165,6 @@ export function drawRoad(plan, number, layout, siteUpdates) {
   );
   siteUpdates.push((state) => {
     const crossing = state?.crossings[number];
-    element.dataset.down = plan.booms.every((name) => crossing?.booms[name] === "down");
     updates.forEach((update) => update(crossing));
   });
   return element;

@@ -3,7 +3,7 @@
 import { byId, svg } from "./dom.js";
 import { layOut } from "./layout.js";
 import { boardTop, drawRoad } from "./road.js";
-import { drawRails, drawSection, drawSignal } from "./track.js";
+import { drawDriverSignal, drawRails, drawSection, drawSignal, drawTrain } from "./track.js";
 
 export function mountSchematic(site) {
   const frame = byId("schematic");
@@ -31,11 +31,21 @@ export function mountSchematic(site) {
       drawRails(site, layout),
       site.sections.map((section) => drawSection(section, layout, updates)),
       site.signals.map((signal) => drawSignal(signal, layout, updates)),
+      site.crossings.map((crossing, number) =>
+        crossing.driver_signals.map((each) => drawDriverSignal(each, number, layout, updates)),
+      ),
+      site.sections
+        .filter((section) => section.running_line)
+        .map((section) => drawTrain(section, layout, updates)),
     );
     // A large site scrolls sideways, where shrinking would make it unreadable.
     drawing.style.minWidth = `${layout.width * 0.7}px`;
     update(shown);
     frame.replaceChildren(drawing);
+    if (site.running_lines.length) {
+      const roadAt = layout.x(site.crossings[0].km) / layout.width;
+      frame.scrollLeft = roadAt * frame.scrollWidth - drawnWidth / 2;
+    }
   }
 
   draw();

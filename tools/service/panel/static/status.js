@@ -25,6 +25,7 @@ function notes(crossing, state, annuls) {
   return [
     ...Object.keys(crossing.modes).map((mode) => crossing.modes[mode] && `${MODES[mode]} is on`),
     cleared ? "Cause gone: acknowledge" : alarmed && "Alarm to acknowledge",
+    crossing.fittings.obstacle === "seen" && "Obstacle between the booms",
     crossing.annulled && "Annulment",
     crossing.no_annulment && annuls && "No annulment until a reset",
     crossing.cautious && "Track in doubt: the next route closes the road first",

@@ -1,19 +1,24 @@
-// Draws the railway: tracks, sections, counting points and signals. The main line is at y = 0.
+// Draws the railway: tracks, sections, counting points and signals. The first line is at y = 0.
 
 import { setText, svg } from "./dom.js";
-import { FAN_WIDTH, textWidth, trackNameWidth } from "./layout.js";
+import { FAN_WIDTH, ROAD_HALF, linesOf, textWidth, trackNameWidth } from "./layout.js";
 import { UNKNOWN } from "./words.js";
 
 const PREFIXES = { disturbed: "! ", unknown: "? " };
 const rail = (d) => svg("path", { class: "rail", d });
 const label = (x, y, text, kind = "") => svg("text", { x, y, class: kind }, text);
 
-export function drawRails(site, { x, ends, yard, trackY }) {
+export function drawRails(site, { x, ends, yard, trackY, lineY }) {
   const rails = ends.map((end, side) => {
     const named = yard && yard.low === (side === 0);
     return named ? end + (side ? -1 : 1) * trackNameWidth(site) : end;
   });
-  const parts = [rail(`M${rails[0]} 0H${rails[1]}`)];
+  const parts = linesOf(site).map((line) => rail(`M${rails[0]} ${lineY(line)}H${rails[1]}`));
+  // Beside the road, which is what a narrow screen shows first.
+  for (const line of site.running_lines) {
+    for (const { km } of site.crossings)
+      parts.push(label(x(km) - ROAD_HALF - 10, lineY(line) - 16, `track ${line}`, "end"));
+  }
   for (const track of yard ? site.tracks : []) {
     const [side, sign, y] = [yard.low ? 0 : 1, yard.low ? 1 : -1, trackY(track)];
     const slope = FAN_WIDTH / trackY(site.tracks.at(-1)) || 0;
@@ -26,10 +31,10 @@ export function drawRails(site, { x, ends, yard, trackY }) {
     parts.push(rail(`M${x(joins_km)} 0l${sign * 10} 32h${sign * 32}m0 -6v12`));
     parts.push(label(x(joins_km) + sign * 18, 49, `siding ${name}`, "small"));
   }
-  for (const { name, km } of site.points) {
-    const at = x(km);
-    parts.push(svg("path", { class: "point", d: `M${at - 7} 19h14l-7 -11z` }));
-    parts.push(label(at, 30, name), label(at, 46, km.toFixed(3), "small"));
+  for (const { name, km, track } of site.points) {
+    const [at, y] = [x(km), lineY(track)];
+    parts.push(svg("path", { class: "point", d: `M${at - 7} ${y + 19}h14l-7 -11z` }));
+    parts.push(label(at, y + 30, name), label(at, y + 46, km.toFixed(3), "small"));
   }
   const upAt = yard && !yard.low ? [ends[0], "small start"] : [ends[1], "small end"];
   return [...parts, label(upAt[0], -16, "up →", upAt[1])];
@@ -50,13 +55,11 @@ function write(element, text) {
   element.firstChild.setAttribute("width", width);
 }
 
-export function drawSection({ name, span_km, counted, tracks }, layout, updates) {
+export function drawSection({ name, span_km, counted, tracks, running_line }, layout, updates) {
   const [from, to] = span_km.map(layout.x);
+  const laneY = layout.laneY(name, running_line);
   const parts = counted
-    ? [
-        svg("path", { d: `M${from} ${layout.laneY(name) - 9}v9H${to}v-9` }),
-        chip((from + to) / 2, layout.laneY(name)),
-      ]
+    ? [svg("path", { d: `M${from} ${laneY - 9}v9H${to}v-9` }), chip((from + to) / 2, laneY)]
     : (tracks.length ? tracks.map(layout.trackY) : [0]).flatMap((y) => [
         svg("path", { class: "joint", d: `M${from} ${y - 7}v14M${to} ${y - 7}v14` }),
         svg("path", { d: `M${from + 3} ${y}H${to - 3}` }),
@@ -69,6 +72,39 @@ export function drawSection({ name, span_km, counted, tracks }, layout, updates)
     element.ariaLabel = `Section ${name} ${shown}`;
     const text = counted ? `${name} ${shown}` : (PREFIXES[shown] ?? "") + name;
     element.querySelectorAll("g").forEach((each) => write(each, text));
+  });
+  return element;
+}
+
+export function drawTrain({ name, span_km, running_line }, layout, updates) {
+  const body = svg("path", { d: "M-32 -10H22L34 0L22 10H-32z" });
+  const at = `translate(${layout.trainX(span_km)} ${layout.lineY(running_line)})`;
+  const attributes = { class: "train", role: "img", "data-train-in": name, transform: at };
+  const element = svg("g", attributes, body, label(0, 0, "train"));
+  updates.push((state) => {
+    const coming = state?.crossings.flatMap((crossing) => crossing.coming ?? []) ?? [];
+    const direction = coming.find((train) => train.section === name)?.direction;
+    element.dataset.direction = direction ?? "none";
+    element.ariaLabel = `Train coming ${direction ?? "nowhere"} in section ${name}`;
+  });
+  return element;
+}
+
+export function drawDriverSignal({ name, km, direction, track }, number, layout, updates) {
+  const sign = direction === "up" ? 1 : -1;
+  const text = label(-sign * 32, 0, "", sign > 0 ? "end" : "start");
+  const at = `translate(${layout.x(km)} ${layout.lineY(track) - 25})`;
+  const element = svg(
+    "g",
+    { class: "driver-signal", role: "img", "data-signal": name, transform: at },
+    svg("path", { class: "mast", d: `M0 18V0h${-sign * 8}` }),
+    svg("rect", { x: -sign * 17 - 9, y: -9, width: 18, height: 18, rx: 3 }),
+    text,
+  );
+  updates.push((state) => {
+    const aspect = (element.dataset.state = state?.crossings[number].fittings[name] ?? UNKNOWN);
+    element.ariaLabel = `Driver's signal, track ${track ?? 1} ${direction}: ${aspect}`;
+    setText(text, aspect);
   });
   return element;
 }

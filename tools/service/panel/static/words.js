@@ -27,6 +27,7 @@ export const DEMANDS = {
   station_lost: "station lost",
   fault: "fault",
   interlocking: "interlocking",
+  second_train: "outer section",
 };
 
 // A pause that proves the watchdog relay is part of working.
