@@ -201,11 +201,13 @@ class BenchRoutes:
     def _look(self) -> dict[str, Any]:
         world = self._bench.world
         units: list[ChannelProcess | BoardChannel] = [*self._bench.channels, *self._bench.boards]
-        places = [train.position_km() for train in world.railway.trains if not train.gone]
+        trains = [train for train in world.railway.trains if not train.gone]
+        places = [(*train.position_km(), world.railway.tracks[train.number]) for train in trains]
         return {
             "trains": [
                 {"front_km": round(front, 3), "direction": "up" if front > tail else "down"}
-                for front, tail in places
+                | ({"track": track} if self._bench.site.running_lines else {})
+                for front, tail, track in places
             ],
             "route": world.route,
             "faults": [injection._asdict() for injection in world.faults()],

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from npr.tools.files.scenario.model import Train
+from npr.tools.files.site.lines import each_line
 from npr.tools.files.site.model import Site
 from npr.tools.files.site.rules import Direction
 
@@ -22,11 +23,14 @@ class ReadyTrain(NamedTuple):
 
 
 def ready_trains(site: Site) -> dict[str, ReadyTrain]:
-    return dict(_from_the_line(site)) | dict(_from_a_stand(site))
+    from_the_line = {name: each for line in each_line(site) for name, each in _from_the_line(line)}
+    return from_the_line | dict(_from_a_stand(site))
 
 
 def _from_the_line(site: Site) -> Iterator[tuple[str, ReadyTrain]]:
     """It appears outside every section, and far enough out to halt at its signal."""
+    track = next(iter(site.running_lines), None)
+    where = f"on track {track}" if track else "from the line"
     speed_m_s = site.line_speed_kmh / 3.6
     halting_km = speed_m_s**2 / (2 * _BRAKING_M_S2) / 1000 + _SHORT_OF_SIGNAL_KM
     for direction, sign in _SIGNS.items():
@@ -38,8 +42,9 @@ def _from_the_line(site: Site) -> Iterator[tuple[str, ReadyTrain]]:
         starts_km += [signal.km - sign * halting_km for signal in signals]
         front_km = min(starts_km) if sign > 0 else max(starts_km)
         route = signals[0].name if signals else None
-        label = f"{direction.capitalize()} train from the line" + (f", at {route}" if route else "")
-        yield f"line-{direction}", ReadyTrain(label, route, _train(site, front_km, direction))
+        label = f"{direction.capitalize()} train {where}" + (f", at {route}" if route else "")
+        name = f"line-{direction}" + (f"-{track}" if track else "")
+        yield name, ReadyTrain(label, route, _train(site, front_km, direction, track))
 
 
 def _from_a_stand(site: Site) -> Iterator[tuple[str, ReadyTrain]]:
@@ -84,5 +89,5 @@ def _train(site: Site, front_km: float, direction: Direction, track: str | None 
         length_m=length_m,
         axles=4 * max(1, length_m // 25),
         track=track,
-        standing=track is not None,
+        standing=track not in (None, *site.running_lines),
     )

@@ -86,6 +86,10 @@ EARLIER_TESTS = {
     "signal not permitted": (
         "tabletop external", [fault(20, "contact_broken", "stop.A1")], "signal_not_permitted",
     ),
+    "obstacle": (
+        "double-track", [do(0, "close"), fault(14, "obstacle"), fault(0, "boom_stuck", "E1")],
+        "boom_not_down",
+    ),
     "closed for a train": ("tabletop", [do(0, "close_for_train")], "next_train"),
     "traffic rest": ("bolehost", [do(0, "traffic_rest")], "traffic_rest"),
 }  # fmt: skip

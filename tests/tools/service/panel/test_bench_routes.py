@@ -24,9 +24,22 @@ def test_every_route_and_both_directions_have_a_train(name):
     assert {each.train.direction for each in trains} == {"up", "down"}
 
 
+def test_each_track_has_a_running_train_each_way():
+    trains = ready_trains(load_site("double-track"))
+    assert {name: (each.train.track, each.train.standing) for name, each in trains.items()} == {
+        f"line-{way}-{track}": (track, False) for track in "12" for way in ("up", "down")
+    }
+
+
 @pytest.mark.parametrize(
     ("name", "train"),
-    [("tabletop", "exit-11"), ("bolehost", "line-down"), ("kolobrzeg", "siding-201")],
+    [
+        ("tabletop", "exit-11"),
+        ("bolehost", "line-down"),
+        ("kolobrzeg", "siding-201"),
+        pytest.param("half-barrier", "line-up", marks=pytest.mark.slow),
+        pytest.param("double-track", "line-down-2", marks=pytest.mark.slow),
+    ],
 )
 def test_a_ready_made_train_passes_without_a_fault(name, train):
     site = load_site(name)
