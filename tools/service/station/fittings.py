@@ -88,9 +88,10 @@ def _aspect(lit: Level, protected: Level) -> str | None:
 
 
 def _obstacle(crossing: Image, channels: Sequence[ChannelView]) -> str:
-    """The detector counts only behind falling booms, and cannot tell a train from an obstacle."""
+    """Only what stays counts on an open road, and nothing can be told from a train."""
     reports = [each.report for each in channels if each.report and each.serving]
-    if any(_unpack(report)[1] for report in reports):
+    stays = any("obstacle" in each.faults for each in channels if each.serving)
+    if stays or any(_unpack(report)[1] for report in reports):
         return "seen"
     under_train = any(
         word & SECTION_OCCUPIED and section["name"] in crossing["passage"]["over_road"]
