@@ -1,6 +1,7 @@
 """The dossier as one HTML page. Templates escape all text; only the drawings go in as they are."""
 
 from importlib.metadata import version
+from itertools import takewhile
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -70,7 +71,12 @@ def as_html(dossier: Dossier) -> str:
         cables=cables_of(site),
         charts=charts.draw(sheets),
         tasks=maintenance.tasks(sheets),
+        head_lines=len(list(takewhile(_is_comment, dossier.source.splitlines()))),
     )
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith("#")
 
 
 def _css_text(text: str) -> str:

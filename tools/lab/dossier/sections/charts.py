@@ -1,4 +1,4 @@
-"""A timing chart for each move, from the run of its test."""
+"""A timing chart for each move, and for the first and last test of two trains."""
 
 from collections import Counter
 from dataclasses import replace
@@ -18,7 +18,9 @@ class Chart(NamedTuple):
 
 
 def draw(sheets: list[Sheet]) -> list[Chart]:
-    return [_chart(sheet) for sheet in sheets if sheet.subject.topic == "move"]
+    moves = [sheet for sheet in sheets if sheet.subject.topic == "move"]
+    pairs = [sheet for sheet in sheets if sheet.subject.topic == "second_train"]
+    return [_chart(sheet) for sheet in moves + pairs[:1] + pairs[1:][-1:]]
 
 
 def _chart(sheet: Sheet) -> Chart:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from itertools import count, pairwise
 
+from npr.tools.files.site.driver_signals import DriverSignal, driver_signals_of
+from npr.tools.files.site.lines import each_line
 from npr.tools.files.site.model import Crossing, Point, Section, Siding, Signal, Site
 from npr.tools.lab.dossier import figures
 from npr.tools.lab.dossier.sections.plan_layout import END, TRACK_PITCH, Layout, Yard
@@ -30,7 +32,11 @@ class _Plan:
         self.canvas.text(WIDTH - 6, 14, "up →", "grey end")
         for crossing in site.crossings:
             self._road(crossing)
-        self.canvas.path("rail ink", [(0, _LINE_Y), (WIDTH, _LINE_Y)])
+        for track in site.running_lines or [""]:
+            self._running_line(track)
+        for crossing in site.crossings:
+            for each in driver_signals_of(site, crossing):
+                self._driver_signal(each)
         for yard in self._layout.yards:
             self._yard(yard)
         for signal in site.signals:
@@ -39,16 +45,34 @@ class _Plan:
             self._siding(siding)
         for point in site.points:
             self._point(point)
-        for section in site.sections:
-            if section.points or not self._on_its_tracks(section):
-                self._in_a_lane(section)
+        for line in each_line(site):
+            self._sections(line)
         self._positions()
 
+    def _line_y(self, track: str | None) -> int:
+        return _y(self._site.running_lines.index(track) if track else 0)
+
+    def _running_line(self, track: str) -> None:
+        y = self._line_y(track)
+        self.canvas.path("rail ink", [(0, y), (WIDTH, y)])
+        if track:
+            self._label(END / 2, y - 10, f"track {track}", "grey")
+
+    def _sections(self, line: Site) -> None:
+        """Each running line has lanes of its own."""
+        if line.running_lines:
+            self._lanes_y = round(self.canvas.y) + _LANE_PITCH + 18
+            self._label(END / 2, self._lanes_y - 10, f"track {line.tracks[0]}", "grey")
+        for section in line.sections:
+            if section.points or not self._on_its_tracks(section):
+                self._in_a_lane(section)
+
     def _road(self, crossing: Crossing) -> None:
-        x, top, bottom = self._x[crossing.km], 44, _LINE_Y + 56
+        last_y = _y(max(0, len(self._site.running_lines) - 1))
+        x, top, bottom = self._x[crossing.km], 44, last_y + 56
         self.canvas.path("wash grey", box(x - _ROAD_HALF, x + _ROAD_HALF, top, bottom))
         self.canvas.path("dashed ink", [(x, top), (x, bottom)])
-        for y in (_LINE_Y - 46, _LINE_Y + 46) if crossing.booms else ():
+        for y in (_LINE_Y - 46, last_y + 46) if crossing.booms else ():
             self.canvas.path("rail red", [(x - _ROAD_HALF - 4, y), (x + _ROAD_HALF + 4, y)])
         self._label(x, top - 12, crossing.name, "heading ink")
 
@@ -74,16 +98,23 @@ class _Plan:
             self._label(x, _y(row) - 10, f"track {track}", "grey")
 
     def _signal(self, signal: Signal) -> None:
-        """Its head points the way that its trains run."""
-        x, sign = self._x[signal.km], 1 if signal.direction == "up" else -1
-        rail_y = _y(self._layout.row(signal.track, signal.km))
-        y = rail_y - 22
-        self.canvas.path("line ink", [(x, rail_y), (x, y - 6)], [(x, y), (x + 10 * sign, y)])
+        x, y, sign = self._mast(signal, _y(self._layout.row(signal.track, signal.km)))
         self.canvas.add(f'<circle class="solid red" cx="{x + 16 * sign:.1f}" cy="{y}" r="6"/>')
         self._label(x + 8 * sign, y - 16, signal.name, "heading ink")
 
+    def _driver_signal(self, signal: DriverSignal) -> None:
+        x, y, sign = self._mast(signal, self._line_y(signal.track))
+        head = box(x + 10 * sign, x + 22 * sign, y - 6, y + 6)
+        self.canvas.path("line ink", [*head, head[0]])
+
+    def _mast(self, signal: Signal | DriverSignal, rail_y: int) -> tuple[float, int, int]:
+        """The x and y of its arm, which points the way that its trains run, and that way."""
+        x, y, sign = self._x[signal.km], rail_y - 22, 1 if signal.direction == "up" else -1
+        self.canvas.path("line ink", [(x, rail_y), (x, y - 6)], [(x, y), (x + 10 * sign, y)])
+        return x, y, sign
+
     def _point(self, point: Point) -> None:
-        x, y = self._x[point.km], _LINE_Y + 3
+        x, y = self._x[point.km], self._line_y(point.track) + 3
         self.canvas.path("solid blue", [(x, y), (x - 7, y + 13), (x + 7, y + 13)])
         self._label(x, y + 25, point.name, "blue")
 

@@ -4,6 +4,7 @@ import math
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from npr.tools.files.site.driver_signals import driver_signals_of
 from npr.tools.files.site.model import Site
 from npr.tools.lab.trace.canvas import WIDTH
 
@@ -32,6 +33,7 @@ class Layout:
         edges = accumulate(shares, initial=0.0)
         self.x = {km: END + unit * edge for km, edge in zip(self.kms, edges, strict=True)}
         self.rows = max((len(yard.tracks) for yard in self.yards), default=1)
+        self.rows = max(self.rows, len(site.running_lines))
 
     def row(self, track: str | None, km: float) -> int:
         """Counted down from the running line."""
@@ -56,10 +58,19 @@ class Layout:
 def places(site: Site) -> list[tuple[str, str, float]]:
     """What each thing is, its name and its km, along the line."""
     found = [("middle of the road", each.name, each.km) for each in site.crossings]
-    found += [("counting point", each.name, each.km) for each in site.points]
+    found += [(f"counting point{_on(each.track)}", each.name, each.km) for each in site.points]
+    found += [
+        (f"driver's signal for {each.direction} trains{_on(each.track)}", each.name, each.km)
+        for crossing in site.crossings
+        for each in driver_signals_of(site, crossing)
+    ]
     found += [(f"signal for {each.direction} trains", each.name, each.km) for each in site.signals]
     found += [("switch of a siding", each.name, each.joins_km) for each in site.sidings]
     return sorted(found, key=lambda place: place[2])
+
+
+def _on(track: str | None) -> str:
+    return f" on track {track}" if track else ""
 
 
 def _find_yards(site: Site) -> list[Yard]:

@@ -12,7 +12,7 @@ def tests(site: Site) -> Iterator[Test]:
     for crossing in site.crossings:
         place = at(site, crossing)
         yield Test(Subject("channels", f"Each channel alone{place}"), partial(_alone, crossing))
-        yield Test(Subject("channels", f"Both channels lost{place}"), partial(_neither, crossing))
+        yield Test(Subject("channels", f"Both channels lost{place}"), partial(lose_both, crossing))
         yield Test(Subject("lines", f"Serial lines{place}"), partial(_lines, crossing))
 
 
@@ -23,9 +23,7 @@ def _alone(crossing: Crossing, tester: Tester) -> None:
             tester.step("Give close.")
             tester.command("close", crossing=crossing.name)
             tester.await_secured(crossing)
-            tester.step("Give release.")
-            tester.command("release", crossing=crossing.name)
-            tester.await_open_road()
+            tester.release(crossing)
         tester.step(f"Switch channel {channel} on. Acknowledge once it has rejoined.")
         _await_relay(tester, crossing, channel)
         tester.acknowledge()
@@ -38,7 +36,7 @@ def _await_relay(tester: Tester, crossing: Crossing, channel: str) -> None:
     )
 
 
-def _neither(crossing: Crossing, tester: Tester) -> None:
+def lose_both(crossing: Crossing, tester: Tester) -> None:
     tester.step("Switch channel A off.")
     with tester.fault("channel_dead", crossing, "A"):
         tester.step("Switch channel B off too.")

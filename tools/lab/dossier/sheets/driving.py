@@ -1,5 +1,6 @@
 """The test train, and the routes that it is given."""
 
+from npr.tools.files.site.lines import each_line
 from npr.tools.files.site.model import Signal, Site
 from npr.tools.files.site.rules import HeldExit
 from npr.tools.lab.crossing.train import HALT_BEFORE_SIGNAL_M, RunningTrain
@@ -19,12 +20,20 @@ def needs_a_train(site: Site, signal: Signal) -> bool:
     return any(isinstance(rule, HeldExit) and rule.signal == signal.name for rule in rules)
 
 
+def line_of(site: Site, move: Move) -> Site:
+    """The site with only the running line that the move takes."""
+    lines = each_line(site)
+    return next(each for each in lines if not move.on_own_line or each.tracks == move.tracks)
+
+
 def halt_km(move: Move, signal: Signal) -> float:
     return signal.km - move.sign * HALT_BEFORE_SIGNAL_M / 1000
 
 
 def train_of(move: Move) -> str:
     """Such as "up train from track 2"."""
+    if move.on_own_line:
+        return f"{move.direction} train on track {move.tracks[0]}"
     track = move.signal and move.signal.track
     return f"{move.direction} train" + (f" from track {track}" if track else "")
 
@@ -54,7 +63,7 @@ def await_proceed(tester: Tester, signal: Signal) -> None:
     )
 
 
-def run_past(tester: Tester, move: Move, train: RunningTrain) -> None:
+def run_past(tester: Tester, move: Move, train: RunningTrain, *, reopens: bool = True) -> None:
     """Until the train has left every road, and every section that the channels count."""
     site = tester.site
     kms = [crossing.km for crossing in site.crossings]
@@ -74,4 +83,5 @@ def run_past(tester: Tester, move: Move, train: RunningTrain) -> None:
         if is_held() and not is_past():
             signal = site.signal(train.next_signal or "")
             (await_proceed if signal == move.signal else set_route)(tester, signal)
-    tester.await_open_road()
+    if reopens:
+        tester.await_open_road()

@@ -38,9 +38,7 @@ def _lamps(crossing: Crossing, tester: Tester) -> None:
             lamp = f"{name}.{side}"
             do = f"Take out the {side} red of {name}"
             tester.try_fault(do, "Put it back", "lamp_out", crossing, lamp)
-    tester.step("Give release.")
-    tester.command("release", crossing=crossing.name)
-    tester.await_open_road()
+    tester.release(crossing)
 
 
 def _bells(crossing: Crossing, tester: Tester) -> None:
@@ -65,35 +63,39 @@ def _booms(crossing: Crossing, tester: Tester) -> None:
         tester.command("close", crossing=crossing.name)
         tester.let_close(crossing)
         tester.wait(2)
-    tester.step("Let it fall. Acknowledge once it is down.")
-    tester.await_(
-        "the boom to fall", lambda: tester.shown(crossing.name, f"boom.{first}") == "down"
-    )
+    tester.step("Let it fall. Acknowledge once every boom is down.")
+    _await_booms_down(crossing, tester)
     tester.acknowledge()
     _wind_up(crossing, first, tester)
-    tester.step("Give release.")
-    tester.command("release", crossing=crossing.name)
-    tester.await_open_road()
+    tester.release(crossing)
 
 
 def _wind_up(crossing: Crossing, boom: str, tester: Tester) -> None:
-    def stands(position: str) -> bool:
-        return tester.shown(crossing.name, f"boom.{boom}") == position
+    def is_up() -> bool:
+        return tester.shown(crossing.name, f"boom.{boom}") == "up"
 
     tester.step(f"Put the crank into {boom}.")
     with tester.fault("crank", crossing, boom):
         tester.step("Wind the boom up, at any pace, and fix it.")
         keys = {"do": "crank_up", "boom": boom, "fix": True, "crossing": crossing.name}
         tester.book(CrankEvent.model_validate({"at_s": tester.later(0.001), **keys}))
-        tester.await_("the boom to rise", partial(stands, "up"), 4 * tester.patience_s)
+        tester.await_("the boom to rise", is_up, 4 * tester.patience_s)
     tester.step("Free it, and take the crank out. Acknowledge once it is down.")
-    tester.await_("the boom to fall", partial(stands, "down"))
+    _await_booms_down(crossing, tester)
     tester.acknowledge()
+
+
+def _await_booms_down(crossing: Crossing, tester: Tester) -> None:
+    tester.await_(
+        "the booms to fall",
+        lambda: all(tester.shown(crossing.name, f"boom.{b}") == "down" for b in crossing.booms),
+    )
 
 
 def _points(crossing: Crossing, tester: Tester) -> None:
     for point in tester.site.points_of(crossing):
-        tester.step(f"Disconnect {point} from both channels.")
+        # Two crossings may share a point, and the other must go on reading it.
+        tester.step(f"Disconnect {point} from both channels{at(tester.site, crossing)}.")
         with tester.fault("sensor_dead", crossing, point):
             tester.let_close(crossing)
         tester.step("Connect it again.")

@@ -15,7 +15,10 @@ from npr.tools.lab.trace import Change
 _AT_ONCE_S = 0.25  # no stopwatch tells these apart
 _TICK_S = 0.001  # of a trace
 _CHANNEL = re.compile(r"^station: channel [AB]\b")
+_SETS_OFF = re.compile(r"train \d+ runs ")  # which is the tester's own doing
 _STATE = re.compile(r"station: (status|section \S+) ")
+_AFTER_THE_MOVES = ("second_train", "driver_signals", "junction")  # which have proved the detection
+_WHILE_ON = {"preempt": "junction called", "booms_down": "booms_down closed"}
 
 
 class Action(NamedTuple):
@@ -28,13 +31,14 @@ class _Lines(Timeline):
     def __init__(self, outcome: Outcome, subject: Subject) -> None:
         super().__init__(outcome.site, lambda _: None)
         self.lines: list[Line] = []
-        for change in outcome.changes:
+        for change in _without_flickers(outcome.changes):
             if _is_expected(change, subject):
                 self.add(change)
         self.finish(outcome.duration_s)
 
     def _tell(self, line: Line) -> None:
-        self.lines.append(line)
+        if not _SETS_OFF.match(line[2]):
+            self.lines.append(line)
 
     def _tell_contact(self, change: Change) -> None:
         name, did = change.name.removeprefix("contact."), "closes" if change.value else "opens"
@@ -59,10 +63,30 @@ def read_steps(actions: Sequence[Action], outcome: Outcome, subject: Subject) ->
         yield Step(action.text, list(_moments(site, own, from_s)), "; ".join(states))
 
 
+def _without_flickers(changes: list[Change]) -> list[Change]:
+    """While the channels change over, a section may be disturbed for too short a time to see."""
+    kept: dict[int, Change] = {}
+    shown: dict[str, list[int]] = {}  # by section, the numbers of its changes that are kept
+    for number, change in enumerate(changes):
+        earlier = shown.setdefault(change.name, []) if change.name.startswith("section.") else []
+        if len(earlier) > 1:
+            before, last = kept[earlier[-2]], kept[earlier[-1]]
+            restores = (last.value, change.value) == ("disturbed", before.value)
+            if restores and change.t - last.t <= _AT_ONCE_S:
+                del kept[earlier.pop()]
+                continue
+        kept[number] = change
+        earlier.append(number)
+    return list(kept.values())
+
+
 def _is_expected(change: Change, subject: Subject) -> bool:
     """Faults and trains are the tester's own doing, and the status tells when alarms have ended."""
     if change.name.startswith("alive."):
         return subject.topic == "channels"
+    leaves_a_point = change.name.startswith("axles.") and change.t > 0 and not change.value
+    if leaves_a_point or change.name.startswith("section."):
+        return subject.topic not in _AFTER_THE_MOVES
     if change.name == "alarm" and isinstance(change.value, dict):
         return bool(change.value["on"])
     if change.name == "command" and isinstance(change.value, dict):
@@ -135,7 +159,9 @@ def _state(site: Site, crossing: Crossing, history: History, at_s: float) -> str
         lit = any_of(map(history.when, history.names(prefix)))
         return "on" if lit.touches(at_s - LONGEST_GAP_S, at_s) else "off"
 
-    parts = [f"reds {flashes('red.')}"]
+    reds = [history.when(name) for name in history.names("red.")]
+    steady = any(red.covers(at_s - 2 * LONGEST_GAP_S, at_s) for red in reds)
+    parts = ["reds steady, not flashing" if steady else f"reds {flashes('red.')}"]
     if crossing.has_rule("white_light"):
         parts.append(f"white light {flashes('white')}")
     booms = {name: history.value_at(f"boom.{name}", at_s) for name in crossing.booms}
@@ -143,5 +169,6 @@ def _state(site: Site, crossing: Crossing, history: History, at_s: float) -> str
         parts.append(f"booms {positions.pop()}")
     else:
         parts += [f"{name} {position}" for name, position in booms.items()]
+    parts += [text for name, text in _WHILE_ON.items() if history.value_at(name, at_s)]
     status = history.value_at("status", at_s)
     return ", ".join([*parts, f"status {getattr(site.words, status, status)}"])

@@ -1,11 +1,20 @@
 """Which tests a site has, in the order of their numbers."""
 
 from npr.tools.files.site.model import Site
-from npr.tools.lab.dossier.sheets import channels, commands, contacts, equipment, signals, trains
+from npr.tools.lab.dossier.sheets import (
+    channels,
+    commands,
+    contacts,
+    equipment,
+    fittings,
+    second_train,
+    signals,
+    trains,
+)
 from npr.tools.lab.dossier.sheets.sheet import Sheet
 from npr.tools.lab.dossier.sheets.tester import Test
 
-_PARTS = (trains, signals, contacts, commands, equipment, channels)
+_PARTS = (trains, second_train, signals, contacts, commands, equipment, fittings, channels)
 
 
 def tests(site: Site) -> list[Test]:

@@ -8,7 +8,7 @@ from npr.tools.lab.verify.moves import Move
 
 Topic = Literal[
     "move", "annulment", "signal", "closing", "modes", "lamps", "booms", "detection", "channels",
-    "lines", "supply", "contacts",
+    "lines", "supply", "contacts", "second_train", "obstacle", "driver_signals", "junction",
 ]  # fmt: skip
 
 
@@ -47,9 +47,10 @@ class Sheet:
     def failures(self) -> list[str]:
         """The monitor's, and any napaka in a lawful move, which nobody should come to expect."""
         found = [str(finding) for finding in self.outcome.verdict.failures]
+        lawful = self.subject.topic in ("move", "second_train")
         for time_s, crossing, name, told in self.outcome.changes:
             alarm = told if name == "alarm" and isinstance(told, dict) else {}
-            if self.subject.topic == "move" and alarm.get("on") and alarm["severity"] == "napaka":
+            if lawful and alarm.get("on") and alarm["severity"] == "napaka":
                 found.append(f"napaka at {crossing}, {time_s:.2f} s: {alarm['cause']}")
         return found
 

@@ -66,6 +66,11 @@ class Tester(Desk):
             self.await_open_road(*closed)
         self.acknowledge()
 
+    def release(self, crossing: Crossing) -> None:
+        self.step("Give release.")
+        self.command("release", crossing=crossing.name)
+        self.await_open_road()
+
     def acknowledge(self) -> None:
         """Once the station has seen that the cause is gone."""
         self.wait(_TO_SHOW_S)
@@ -136,4 +141,4 @@ def _cycle_s(crossing: Crossing) -> float:
 
 
 def _closing_s(crossing: Crossing) -> float:
-    return max(crossing.secured_s, crossing.pre_warning_s + crossing.lowering_s)
+    return max(crossing.secured_s, crossing.booms_down_s)

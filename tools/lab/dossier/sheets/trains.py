@@ -8,6 +8,7 @@ from itertools import islice
 from npr.tools.design.calculation import figure
 from npr.tools.files.scenario.model import Stop
 from npr.tools.files.site.layout import stoppable_m_s
+from npr.tools.files.site.lines import each_line
 from npr.tools.files.site.model import Crossing, Siding, Signal, Site
 from npr.tools.files.site.rules import Approach, CountedEntry, RunningEntry
 from npr.tools.lab.dossier.sheets.driving import (
@@ -40,11 +41,20 @@ def tests(site: Site) -> Iterator[Test]:
         if move and move.signal and direction not in announced:
             title = f"{_named(move)} past signal {move.signal.name} at stop, by order"
             yield Test(Subject("move", title, move), partial(_without_signal, move))
-    for crossing in site.crossings:
-        yield from islice(_overstays(site, crossing, moves), 1)
+    for line in each_line(site):
+        own = [each for each in moves if not each.on_own_line or each.tracks == line.tracks]
+        for crossing in line.crossings:
+            yield from islice(_overstays(line, crossing, own), 1)
 
 
-def pass_through(move: Move, tester: Tester, then: str = "", stops: tuple[Stop, ...] = ()) -> None:
+def pass_through(
+    move: Move,
+    tester: Tester,
+    then: str = "",
+    stops: tuple[Stop, ...] = (),
+    *,
+    reopens: bool = True,
+) -> None:
     signal, speed = move.signal, f"{tester.site.line_speed_kmh:g} km/h"
     if signal and needs_a_train(tester.site, signal):
         tester.step(f"Stand a train before signal {signal.name}.")
@@ -57,7 +67,7 @@ def pass_through(move: Move, tester: Tester, then: str = "", stops: tuple[Stop, 
             set_route(tester, signal)
         tester.step(f"Run the {train_of(move)} at {speed}.{then}", timed_from_its_effect=True)
         train = send(tester, move, stops=stops)
-    run_past(tester, move, train)
+    run_past(tester, move, train, reopens=reopens)
 
 
 def _moves_of(site: Site, move: Move) -> Iterator[Test]:
