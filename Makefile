@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 SITE ?= grosuplje
 
-.PHONY: help run panel test slow hil emulate verify prove perf mutate seek coverage fuzz lint deploy flash clean
+.PHONY: help run panel test slow hil emulate verify prove perf sumo mutate seek coverage fuzz lint deploy flash clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
@@ -39,6 +39,9 @@ seek: $(VENV)/.mutate ## Does npr prove find planted mistakes and mutants? [ARGS
 perf: $(READY) ## Measure speed and memory against their targets (13 min) [ARGS=]
 	$(BIN)/python -c 'import awlsim' 2>/dev/null || $(BIN)/pip install --quiet --editable '.[perf]'
 	PYTHONPATH=tests $(BIN)/python -m perf $(ARGS)
+
+sumo: $(VENV)/.sumo ## Double track in the traffic of Eclipse SUMO (800 MB, 12 min) [ARGS=--help]
+	$(BIN)/python -m tests.sumo $(ARGS)
 
 coverage: $(READY) ## Fail unless the fast tests take every branch in firmware/
 	$(BIN)/pytest -q tests/firmware/unit --cov=firmware --cov-branch --cov-fail-under=100 --cov-report=term-missing:skip-covered
@@ -80,6 +83,6 @@ $(READY): pyproject.toml
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
 	@touch $@
 
-$(VENV)/.mutate $(VENV)/.emulate: $(VENV)/.%: $(READY)
+$(VENV)/.mutate $(VENV)/.emulate $(VENV)/.sumo: $(VENV)/.%: $(READY)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	@touch $@
