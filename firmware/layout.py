@@ -14,7 +14,8 @@ It stands outside the site's checksum, so that units of release 1 still agree wi
                 and the shortest loss of the station that can `hide_ms` a train at an entrance
     signals     by route number: the section `beyond` it; how long to `watch_ms` for a train once
                 it is put back; for how long after that a train that strikes in `overruns_ms` it;
-                and for each `nearer` section, the least warning as a train enters it
+                for a line signal, the least `run_ms` to the road; and for each `nearer` section,
+                the least warning as a train enters it
 """
 
 from __future__ import annotations

@@ -94,6 +94,14 @@ class LineSignal(RouteRule):
             return self._has_let_in
         return self.is_live and (trains.entered or (trains.offered and trains.clearance != OPEN))
 
+    def count_arrival(self) -> None:
+        trains, until_ms = self._trains, self._trains.let_in_until_ms
+        # One that comes too early for the last to be let in was ahead of it, and unknown.
+        soonest_ms = (until_ms or 0) - self._slowest_ms + self._placed.get("run_ms", 0)
+        early = until_ms is not None and self._facts.clock.now_ms < soonest_ms
+        if self._has_let_in and not (early and trains.let_in_trains == 1):
+            trains.let_in_trains -= 1
+
     def explains_train(self) -> bool:
         return self.may_be_followed or self._has_let_in
 

@@ -97,6 +97,9 @@ class RouteRule:
         """Whether a train that reaches the road in this direction has passed this signal."""
         return True
 
+    def count_arrival(self) -> None:
+        """A train has reached the road in this direction."""
+
     def explains_train(self) -> bool:
         """Its signal invites nothing now, yet the train that has just shown may be one of its."""
         return self.may_be_followed and bool(self._facts.entered & self.beyond)

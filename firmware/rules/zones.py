@@ -141,8 +141,8 @@ class Zone:
         else:
             train = self._arrive_unseen()
         trains.on_road = train
-        if self._has_let_in and trains.let_in_trains:
-            trains.let_in_trains -= 1
+        for rule in self._rules:
+            rule.count_arrival()
         trains.set_leaving(self.direction, trains.leaving(self.direction) + 1)
         trains.set_leaving(-self.direction, 0)
         trains.leaving_ends_ms = None
@@ -220,6 +220,10 @@ class Zone:
             # What nobody invited may be a failed section, which must not bar the way out for long.
             real = cause != NOT_INVITED or any(rule.explains_train() for rule in self._rules)
             run_ms = self._slowest_ms if real else self._fastest_ms
+            if (
+                cause < BY_ORDER
+            ):  # or its section failed, and the train is still coming to its signal
+                run_ms += self._facts.layout["stopping_ms"]
             trains.allow(self._facts.clock.now_ms + run_ms)
 
     def _arrive_unseen(self) -> Expected | None:

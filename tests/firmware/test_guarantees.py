@@ -492,3 +492,9 @@ def test_an_arrival_that_is_taken_for_an_exit_train_explains_no_other():
     runaway = train(90, 132.3, "down", track=3, obeys_signals=False)
     run = play("grosuplje", 97, route(0, "A1"), arriving, route(50, "11"), runaway)
     assert run.times("status", "napaka") == approx([93.4], abs=0.2)
+
+
+def test_a_section_that_fails_occupied_beyond_a_signal_does_not_cut_short_the_wait_for_its_train():
+    failure = fault(8.6, "section_stuck_occupied", "KA")
+    run = play("grosuplje", 60, route(0, "A1"), train(1, 130.56, "up"), failure, opening(30))
+    assert (run.answers[-1], len(run.verdict.passages)) == (UNDER_WAY, 1)

@@ -183,3 +183,13 @@ def test_an_arrival_that_no_section_shows_is_no_reason_to_doubt_the_next_exit():
     arriving = route(0, "A1"), train(1, 130.56, "up")
     run = play("grosuplje", 120, *arriving, route(60, "11"), train(61, 132.25, "down", track=1))
     assert (run.values("status"), run.final("boom.Z1")) == (["ok"], "up")
+
+
+def test_a_train_that_was_ahead_of_one_let_in_does_not_stand_in_for_it():
+    short = {"length_m": 30, "axles": 2}
+    ahead, let_in = (
+        train(1, 31.895, "up", obeys_signals=False, **short),
+        train(39.3, 31.26, "up", **short),
+    )
+    run = play("bolehost", 188, ahead, route(39, "L1"), let_in, do(125, "close_for_train"))
+    assert run.at("P5083").final("warning")

@@ -20,6 +20,7 @@ _REACTION_S = 2
 _SLOWEST_M_S = 10 / 3.6
 _REPORT_S = 0.25  # a section's report may reach a channel this much later than another's
 _SAME_PLACE_M = 1
+_FAST_SHARE = 0.9  # of a run, for reports that are late and trains that are a little fast
 
 
 def lay_out(site: Site, crossing: Crossing) -> Image:
@@ -115,11 +116,13 @@ class _Side:
             if stops_m_s < self._speed_m_s:
                 overruns_s = (self._speed_m_s - stops_m_s) / BRAKING_M_S2 + _REACTION_S
         asked_s = rule.overrun_s if isinstance(rule, DistantExit) else 0
+        run_ms = self._run_ms(_FAST_SHARE * self._before_m(site.signal(rule.signal).km))
         least_ms = round((self._crossing.secured_s - _REPORT_S) * 1000)
         return {
             "beyond": [self._beyond(rule).name],
             "watch_ms": max(_stopping_ms(site), round(1000 * asked_s)),
             "overruns_ms": round(overruns_s * 1000),
+            **({"run_ms": run_ms} if isinstance(rule, LineSignal) else {}),
             "nearer": {
                 name: max(0, least_ms - self._run_ms(self._ends_m(site.section(name))[1]))
                 for name in (rule.nearer if isinstance(rule, RunningEntry) else ())

@@ -54,7 +54,8 @@ class Orders:
         """A `close_for_train` has to stand until a train has come that can be no other."""
         spans = []
         ordered_at_s = self._history.unrefused("close_for_train")
-        apart = [way for way in trains.arrivals if ordered_at_s and not trains.runs_behind(way)]
+        crossed = (way for way in trains.arrivals if ordered_at_s and way.left_s <= way.until_s)
+        apart = [way for way in crossed if not trains.runs_with_another(way)]
         for ordered_s in ordered_at_s:
             ends_s = [way.arrived_s for way in apart if self._is_its(way, ordered_s)]
             spans.append(Span(ordered_s, min([*ends_s, next_after(self.resets_s, ordered_s)])))

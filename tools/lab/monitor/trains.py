@@ -28,6 +28,7 @@ class Way:
     misdeed: str | None  # why it has no right to the whole warning
     invited: bool = False  # by a signal or a strike-in point
     by_signal: bool = False
+    overran: bool = False  # its signal, which was put back too late for it
     ignored: str | None = None  # the signal that it passed at stop, with room to halt
     signal_s: float = math.inf  # when it last passed a signal
     due_s: float = 0  # if it arrives before then, it was under way ever since it was invited
@@ -62,8 +63,17 @@ class Trains:
     def when_at(self, kind: str, place: str, number: int) -> Spans:
         return Spans(span for each, span in self._visits[kind, place] if each == number)
 
-    def runs_behind(self, way: Way) -> bool:
-        """Past its signal, it ran into a section that another train had not left."""
+    def runs_with_another(self, way: Way) -> bool:
+        """It shared an approach with one, or past its signal ran into a section that one was in."""
+        if self._layout.strike_ins and any(
+            other.number != way.number
+            and other.direction == way.direction
+            and other.sightings[0].time_s < way.left_s
+            and way.sightings[0].time_s < other.left_s
+            for other in self.ways
+            if other.sightings and way.sightings
+        ):
+            return True
         beyond = (
             each
             for each in way.sightings
@@ -145,7 +155,7 @@ class Trains:
 
     def _pass_signal(self, way: Way, time_s: float, did: str, signal: str) -> None:
         way.invited = way.by_signal = did != "ignored"
-        way.signal_s = time_s
+        way.signal_s, way.overran = time_s, did == "overran"
         if way.invited:
             way.due_s = time_s + self._layout.crawl_s(signal)
         if did == "ignored":

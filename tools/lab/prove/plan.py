@@ -7,6 +7,8 @@ from itertools import combinations
 from npr.tools.lab.prove.actions import Action
 from npr.tools.lab.prove.explorer import Findings, Group, Task
 
+_CROWD = 3  # actions
+
 
 @dataclass(frozen=True)
 class Bounds:
@@ -21,6 +23,9 @@ class Plan:
 
     def __init__(self, actions: list[Action], bounds: Bounds) -> None:
         self._actions, self._bounds = actions, bounds
+        self._first_crossing = next(
+            name for number in range(len(actions)) for name in self._crossings((number,))
+        )
         self._found: dict[Group, Findings] = {}
 
     def groups(self, events: int) -> list[Group]:
@@ -60,10 +65,8 @@ class Plan:
 
     def _within_bounds(self, group: Group) -> bool:
         bounds, kinds = self._bounds, Counter(self._actions[number].kind for number in group)
-        parts = (part for number in group for part in self._actions[number].parts)
-        named = {getattr(part, "crossing", None) for part in parts} - {None}
         return (
-            len(named) <= 1
+            len(self._crossings(group)) <= 1
             and not self._is_spared(group)
             and kinds["train"] <= bounds.trains
             and kinds["command"] <= bounds.commands
@@ -71,12 +74,18 @@ class Plan:
         )
 
     def _is_spared(self, group: Group) -> bool:
-        """These would double the time, for trains that never leave the detectors' view."""
+        """Of the largest groups, those that would double the time and show the least."""
+        if len(group) < _CROWD or self._events(group) < self._bounds.events:
+            return False
         actions = [self._actions[number] for number in group]
         trains = [each for each in actions if each.kind == "train"]
         others = {each.name for each in actions if each.kind != "train"} - {"close_for_train"}
-        crowded = len(trains) > 1 and self._events(group) == self._bounds.events
-        return crowded and bool(others) and any(each.in_view for each in trains)
+        in_view = len(trains) > 1 and bool(others) and any(each.in_view for each in trains)
+        return in_view or bool(self._crossings(group) - {self._first_crossing})
+
+    def _crossings(self, group: Group) -> set[str]:
+        parts = (part for number in group for part in self._actions[number].parts)
+        return {name for part in parts if (name := getattr(part, "crossing", None))}
 
 
 def _without(group: Group, number: int) -> Group:

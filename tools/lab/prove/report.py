@@ -27,7 +27,8 @@ LEFT_OUT = (
     "booms and road signals after the second",
     "where detection has no gap, a last event but close_for_train beside two trains, if one of "
     "them passes a signal at stop or leaves a siding",
-    "faults or modes at two crossings on one path",
+    "faults or modes at two crossings on one path, and beside two other actions at any but the "
+    "first",
     "other stuck inputs and outputs, noise and the supply, which npr verify tries",
     "how long apart two deadlines are, where their order is the same",
 )

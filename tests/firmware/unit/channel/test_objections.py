@@ -102,7 +102,7 @@ def test_what_the_station_shows_at_first_is_no_change():
 @pytest.mark.parametrize("which", ["to_reset", "to_opening"])
 def test_an_invited_train_is_under_way_for_as_long_as_the_slowest_takes(which):
     box = Box().route(2).report("K9").route(0).report()
-    assert box.around(290_520, f"objections.{which}") == (TRAIN_UNDER_WAY, ACCEPTED)
+    assert box.around(348_520, f"objections.{which}") == (TRAIN_UNDER_WAY, ACCEPTED)
 
 
 def test_a_section_that_fails_bars_an_opening_only_for_as_long_as_the_fastest_train_takes():
@@ -173,5 +173,5 @@ def test_a_vehicle_that_a_signal_holds_does_not():
 
 def test_a_train_under_way_is_reported_before_a_closing():
     box = Box().command("close").route(2).report("K9").route(0).report()
-    seen = box.around(290_520, "objections.to_opening")
+    seen = box.around(348_520, "objections.to_opening")
     assert seen == (TRAIN_UNDER_WAY, commands.CLOSING_STANDS)

@@ -8,6 +8,7 @@ from support.lineside import (
     HOUR_MS,
     OPPOSITE,
     SLOWEST_MS,
+    WATCH_MS,
     Lineside,
     bits,
     counted_entry,
@@ -50,9 +51,9 @@ def test_a_train_that_passes_a_signal_still_held_was_not_invited_and_spends_the_
 
 def test_an_invited_train_is_under_way_for_the_slowest_run_or_until_it_crosses(way):
     line = distant_exit(way).set_route().report("far").report()
-    assert line.trains.under_way_ms == line.clock.now_ms + SLOWEST_MS
+    assert line.trains.under_way_ms == line.clock.now_ms + SLOWEST_MS + WATCH_MS
     line.wait(1000).set_route().report("far").report()
-    assert line.cross(way).trains.under_way_ms == line.clock.now_ms + SLOWEST_MS
+    assert line.cross(way).trains.under_way_ms == line.clock.now_ms + SLOWEST_MS + WATCH_MS
     assert line.cross(way).trains.under_way_ms is None
 
 

@@ -91,7 +91,7 @@ def test_at_bolehost_the_approaches_warn_by_themselves(
             "up": zone(alarm=False, run_ms=(up_m * 40, signal_m * 360)),  # from L1
             "down": zone(alarm=False, run_ms=(down_m * 40, 0)),
         },
-        "signals": {"1": signal("1K")},
+        "signals": {"1": signal("1K") | {"run_ms": round(signal_m * 36)}},
     }
 
 

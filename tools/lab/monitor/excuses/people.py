@@ -53,7 +53,7 @@ def mode(facts: Facts, breach: Breach) -> Iterator[Cause]:
             if start_s - VERDICT_S > breach.time_s:
                 break
             way = train_of(facts, breach)
-            if way and _under_way(facts, way, start_s):
+            if way and _under_way(facts, way, start_s, before_signal=way.overran):
                 continue
             if way and name in WORKS_MODES and way.by_signal:
                 continue  # a crossing goes to rest only behind a train that was let in
@@ -64,12 +64,12 @@ def mode(facts: Facts, breach: Breach) -> Iterator[Cause]:
                 yield Cause(name.replace("_", " "), (triggers,))
 
 
-def _under_way(facts: Facts, way: Way, given_s: float) -> bool:
+def _under_way(facts: Facts, way: Way, given_s: float, *, before_signal: bool = False) -> bool:
     """An invited train that a detector had shown, and that kept going. Nobody may overrule that."""
     seen_s = min(
         (each.time_s for each in way.sightings if facts.shows(way, each)), default=math.inf
     )
-    invited_s = max(seen_s, way.signal_s) if way.by_signal else seen_s
+    invited_s = max(seen_s, way.signal_s) if way.by_signal and not before_signal else seen_s
     return way.invited and invited_s + VERDICT_S < given_s < way.arrived_s <= way.due_s
 
 
