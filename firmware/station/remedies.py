@@ -117,7 +117,8 @@ ADVICE = {
     ),
     "boom_not_down": Advice(
         "booms", "The boom did not come down in time.",
-        "Have trains stop before the crossing, free the boom, then close once to prove it.",
+        "Have trains stop before the crossing. Free the boom, or clear what it waits for, then "
+        "close once to prove it.",
     ),
     "boom_broken": Advice(
         "booms", "The boom is broken.", "Have trains stop before the crossing, and replace it."
