@@ -9,12 +9,12 @@ from npr.firmware.channel import machines
 from npr.tools.lab.diagrams import state_diagram
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.mark.parametrize("table", [machines.WARNING, machines.DUTY], ids=["warning", "duty"])
 def test_the_state_diagrams_are_those_of_the_tables(table):
-    assert state_diagram(table) in (ROOT / "docs/architecture.md").read_text()
+    assert state_diagram(table) in (ROOT / "docs/reference/architecture.md").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -29,5 +29,5 @@ def test_every_link_leads_somewhere(page):
 
 def test_the_readme_lists_every_page():
     assert [
-        page.name for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text()
+        page.name for page in PAGES[1:] if str(page.relative_to(ROOT)) not in PAGES[0].read_text()
     ] == []

@@ -1,4 +1,4 @@
-"""The real channels in the simulator, on relays as slow as docs/wiring.md allows."""
+"""The real channels in the simulator, on relays as slow as docs/how-to/wiring.md allows."""
 
 import json
 

@@ -1,4 +1,4 @@
-"""The output, input and lamp circuits of docs/wiring.md, joined as a hut joins them, in ngspice."""
+"""The output, input and lamp circuits of docs/how-to/wiring.md, joined as in a hut, in ngspice."""
 
 import pytest
 from support.spice import netlist, parts, simulate

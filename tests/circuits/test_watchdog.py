@@ -1,4 +1,4 @@
-"""The watchdog of docs/wiring.md in ngspice, against the simulator's relay and the firmware."""
+"""The watchdog of docs/how-to/wiring.md in ngspice, against the simulator and the firmware."""
 
 import random
 from itertools import accumulate, pairwise

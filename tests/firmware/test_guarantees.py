@@ -1,4 +1,4 @@
-"""Ordinary events in an unusual order, by the guarantee of docs/behaviour.md that they try."""
+"""Ordinary events in an unusual order, by their guarantee in docs/reference/behaviour.md."""
 
 import pytest
 from pytest import approx

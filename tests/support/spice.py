@@ -10,7 +10,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 _PREFIXES = {"n": 1e-9, "u": 1e-6, "k": 1e3}
 _TOLERANCES = {"R": 0.01, "C": 0.05}
-# docs/wiring.md says which of these ranges are a data sheet's, and which are assumed.
+# docs/how-to/wiring.md says which of these ranges are a data sheet's, and which are assumed.
 _RANGES = {
     "PC817C": {"ctr": (1, 4)},
     "1N5401": {"shift": (-0.08, 0.08)},

@@ -79,7 +79,7 @@ def describe(rig: Rig) -> Iterator[str]:
     yield from _table([("From", "To", "Baud"), *_cables(rig)])
     yield "All pins are 3.3 V and active high. Give every signal pin 4.7 kΩ to ground, and each"
     yield "I2C line but those on GPIO 2 and 3 of a Pi 4.7 kΩ to 3.3 V. No pin may meet"
-    yield "the battery or its 0 V: docs/wiring.md has the circuits that go between."
+    yield "the battery or its 0 V: docs/how-to/wiring.md has the circuits that go between."
     yield from rig_warnings(rig)
     yield from _boot_settings(rig)
 

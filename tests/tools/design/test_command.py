@@ -116,7 +116,7 @@ def test_bad_input_exits_with_2(design, text, options, words):
 
 
 def test_the_manuals_examples_give_the_figures_that_it_states(design):
-    manual = (Path(__file__).parents[3] / "docs/design.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/reference/design.md").read_text("utf-8")
     examples = re.findall(r"```toml\n(.*?)```\n\n```text\n(.*?)```", manual, re.DOTALL)
     assert len(examples) == 4
     for text, printed in examples:

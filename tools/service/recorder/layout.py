@@ -1,4 +1,4 @@
-"""Format 1 of a record file: its tables and its hash chain. docs/records.md describes both."""
+"""Format 1 of a record file: its tables and hash chain, as in docs/reference/records.md."""
 
 import json
 import sqlite3

@@ -39,7 +39,12 @@ def words_of(kind):
 
 
 @pytest.mark.parametrize(
-    ("name", "model"), [("sites.md", Site), ("scenarios.md", Scenario), ("design.md", Design)]
+    ("name", "model"),
+    [
+        ("reference/sites.md", Site),
+        ("reference/scenarios.md", Scenario),
+        ("reference/design.md", Design),
+    ],
 )
 def test_every_key_and_choice_is_on_its_page(name, model):
     words = set(words_of(model))
@@ -48,7 +53,7 @@ def test_every_key_and_choice_is_on_its_page(name, model):
 
 
 def test_every_trace_name_and_fault_target_is_on_its_page():
-    quoted = set(re.findall(r"`([\w.]+)`", page("scenarios.md")))
+    quoted = set(re.findall(r"`([\w.]+)`", page("reference/scenarios.md")))
     for site in map(read_site, shipped.names("site")):
         names = {name for _, name in trace_states(site)}
         for targets in fault_targets(site).values():
@@ -58,12 +63,14 @@ def test_every_trace_name_and_fault_target_is_on_its_page():
 
 
 def test_the_scenario_pages_example_passes(npr, tmp_path):
-    (tmp_path / "s.toml").write_text(re.search(r"```toml\n(.*?)```", page("scenarios.md"), re.S)[1])
+    (tmp_path / "s.toml").write_text(
+        re.search(r"```toml\n(.*?)```", page("reference/scenarios.md"), re.S)[1]
+    )
     assert npr("sim", tmp_path / "s.toml").status == 0
 
 
 def test_a_fourth_site_is_made_from_its_page_alone(npr, tmp_path, monkeypatch):
-    text = page("new-site.md")
+    text = page("how-to/new-site.md")
     design, *site, scenario = re.findall(r"```toml\n(.*?)```", text, re.S)
     typed = {
         "meadow-design.toml": design,

@@ -80,7 +80,7 @@ def values(crossing, name):
 
 @pytest.mark.slow
 def test_a_new_board_is_flashed_and_runs_a_scenario_as_the_docs_say(new_board):
-    page = (Path(__file__).parents[4] / "docs/pico.md").read_text()
+    page = (Path(__file__).parents[4] / "docs/how-to/pico.md").read_text()
     commands = [line.split("#")[0] for line in page.splitlines() if line.startswith("npr ")][:2]
     said = ""
     for command in commands:

@@ -70,7 +70,7 @@ def test_all_that_the_station_can_show_has_a_code():
 
 
 def test_the_manual_gives_each_faults_register():
-    manual = (Path(__file__).parents[4] / "docs/modbus.md").read_text("utf-8")
+    manual = (Path(__file__).parents[4] / "docs/reference/modbus.md").read_text("utf-8")
     listed = [(int(at), code) for at, code in re.findall(r"\| (\d+) \| `(\w+)`", manual)]
     assert listed == list(enumerate(registers.FAULTS, start=100))
 
