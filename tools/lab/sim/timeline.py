@@ -13,6 +13,8 @@ from npr.tools.lab.trace import Change
 Write = Callable[[str], None]
 
 _REMARKS_IN_VERDICT = 3
+_RELAY_PROOF = "the routine proof, after a train, that it can drop"
+_REPAIRED = "repaired: "
 _FLAGS = {
     "boom_lights": ("boom lights off", "boom lights on"),
     "road_occupied": ("the train has cleared the road", "TRAIN ON THE ROAD"),
@@ -54,6 +56,8 @@ class Timeline:
             self._tell_by_track(change)
         elif kind == "contact" and not first:
             self._tell_contact(change)
+        elif kind == "alive" and not first:
+            self._tell_relay(change, item)
         elif not first and (text := self._describe(crossing, kind, item, value)):
             self._waiting.append((time_s, crossing, text))
 
@@ -102,6 +106,19 @@ class Timeline:
         else:
             self._waiting.append((change.t, line.crossing, text))
 
+    def _tell_relay(self, change: Change, unit: str) -> None:
+        """A channel that has failed listens for longer than a line waits here before it rejoins.
+
+        So a relay that is back before its drop is told, with nothing repaired, was being proved.
+        """
+        down, up = f"watchdog relay {unit} down", f"watchdog relay {unit} up"
+        repaired = any(text.startswith(_REPAIRED) for _, _, text in self._waiting)
+        if change.value and unit != "station" and not repaired:
+            for number, (time_s, crossing, text) in enumerate(self._waiting):
+                if (crossing, text) == (change.crossing, down):
+                    self._waiting[number] = (time_s, crossing, f"{down}: {_RELAY_PROOF}")
+        self._waiting.append((change.t, change.crossing, up if change.value else down))
+
     def _describe(self, crossing: str | None, kind: str, item: str, value: Any) -> str | None:
         if isinstance(value, dict):
             return _describe_event(kind, value)
@@ -116,7 +133,6 @@ class Timeline:
             return f"interlocking: route {'released' if value == 'none' else f'{value} set'}"
         return {
             "axles": f"{'first' if value else 'last'} axle at {item}",
-            "alive": f"watchdog relay {item} {'up' if value else 'down'}",
             "signal": f"signal {item}: {value}",
             "section": f"station: section {item} {value}",
             "route": "station: the route has ended" if value == "none" else None,
@@ -134,7 +150,7 @@ def _describe_event(kind: str, value: dict[str, Any]) -> str | None:
         return f"desk: {value['text']}"
     if kind == "fault":
         what = f"{value['fault']} {value['target'] or ''}".strip()
-        return f"FAULT {what}" if value["on"] else f"repaired: {what}"
+        return f"FAULT {what}" if value["on"] else _REPAIRED + what
     if kind == "alarm":
         over = "" if value["on"] else "no longer so: "
         return f"station: {value['place']}: {over}{value['cause']}"
