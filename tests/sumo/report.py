@@ -36,11 +36,20 @@ def _figures(case, hours):
         "Least time from car to train": _seconds(min, list(filter(math.isfinite, margins)), 1),
         "Cars shut in by a boom": str(len(pooled(lambda s: s.shut_in))) if case.npr else "",
         "Closings with a napaka": str(len(pooled(_with_napaka))) if case.npr else "",
+        "Napakas over an open road": str(len(pooled(_napakas_while_open))) if case.npr else "",
     }
 
 
+def _napakas_s(seen):
+    return [time_s for time_s, severity, _ in seen.alarms if severity == "napaka"]
+
+
+def _napakas_while_open(seen):
+    return [s for s in _napakas_s(seen) if not any(c.from_s <= s <= c.to_s for c in seen.closings)]
+
+
 def _with_napaka(seen):
-    raised_s = [time_s for time_s, severity, _ in seen.alarms if severity == "napaka"]
+    raised_s = _napakas_s(seen)
     return [each for each in seen.closings if any(each.from_s <= s <= each.to_s for s in raised_s)]
 
 

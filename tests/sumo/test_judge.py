@@ -108,3 +108,10 @@ def test_the_table_has_a_column_for_each_case():
     assert figures["Cars on the rails near a train"] == ["0", "0", "0", "1", "0"]
     assert figures["Least time from car to train"] == ["48.0 s"] * 3 + ["0.0 s", "48.0 s"]
     assert float(figures["Time closed"][0].removesuffix(" %")) == approx(100 * 65 / 600, abs=0.5)
+
+
+def test_the_table_counts_napakas_whether_the_road_is_closed_or_open():
+    alarms = [(time_s, "napaka", "obstacle") for time_s in (20, 60, 70, 200)]
+    seen = replace(SOUND, alarms=[*alarms, (300, "motnja", "filament")])
+    closed, opened = table(runs_with(PREEMPT, seen)).splitlines()[-2:]
+    assert (closed.split()[-2], opened.split()[-2]) == ("1", "2")
