@@ -50,7 +50,7 @@ TRAINS: Table = (
     ("watch_ends_ms",     KEEP,  DROP,  KEEP),
     ("precaution",        DROP,  DROP,  DROP),
     ("resting",           KEEP,  DROP,  KEEP),
-    ("behind",            DROP,  DROP,  KEEP),
+    ("behind",            KEEP,  DROP,  KEEP),
     ("left_behind",       DROP,  DROP,  KEEP),
     ("struck_ms",         DROP,  DROP,  KEEP),
     ("followed",          KEEP,  SHARE, KEEP),

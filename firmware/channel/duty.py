@@ -43,6 +43,7 @@ class Duty(Model):
         self.was_stalled = False
         self.track_still = True  # no wheel on a sensor, and none just now
         self.road_open = True  # the booms are upright, and no warning runs
+        self.partner_late = False  # its last word is older than the station's last command
         self.vouched = False  # a reset has just come
         self.known_clear = False  # a bench vouches for the track, for one start
 
@@ -108,7 +109,8 @@ class Duty(Model):
     # Guards
 
     def partner_quiet(self) -> bool:
-        return self.known_clear or (self._may_join and self.road_open and self._partner.quiet)
+        quiet = self._partner.quiet and not self.partner_late
+        return self.known_clear or (self._may_join and self.road_open and quiet)
 
     def relieves_partner(self) -> bool:
         return self._may_join and self.vouched and self._partner.stranded

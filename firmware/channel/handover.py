@@ -60,7 +60,7 @@ class Handover:
             facts.latches & (-1 if self._partner.serving else CLOSED_BY_STATION)
         )
 
-    def keep_up(self, trains_known: int, *, lit_by_partner: bool) -> None:
+    def keep_up(self, trains_known: int, *, closed_by_partner: bool) -> None:
         """In service: note whether the partner may know of a train that this channel does not."""
         facts, trains, partner = self._facts, self._facts.trains, self._partner
         knows_more = partner.alive and partner.said.trains_known > trains_known
@@ -75,7 +75,7 @@ class Handover:
         leaving = partner.heard and not (partner.serving or partner.said.sound)
         if trains.behind and (leaving or not partner.alive):
             trains.behind, trains.left_behind = False, True
-        self.outrun = self._seen_closing(trains.behind and lit_by_partner and not partner.heard)
+        self.outrun = self._seen_closing(trains.behind and closed_by_partner and not partner.heard)
 
     def _catch_up(self) -> None:
         facts, said = self._facts, self._partner.said

@@ -182,6 +182,7 @@ class Judge:
         holds_up = defects.stuck_on & self.relays.holds and sequence.state in FALLEN
         duty.can_close = not (holds_up or defects.stuck_off & REDS == REDS)
         duty.outrun = self.handover.outrun
+        duty.partner_late = self.facts.order.command_id not in (0, self.partner.said.command_id)
         duty.track_still = not (self.axles_moving or self.track.wheels)
         duty.road_open = sequence.state == "open" and sequence.booms_upright()
         changed = duty.update()
@@ -207,8 +208,9 @@ class Judge:
 
         facts.partners_trains = (partner.serving and partner.said.trains) or b""
         demands.traffic.update()
-        lit = feedback.lamps.lit_by_another
-        self.handover.keep_up(self.trains_known, lit_by_partner=lit)
+        held_down = sequence.state == "raising" and sequence.proved_down
+        closed_by_partner = feedback.lamps.lit_by_another or bool(held_down)
+        self.handover.keep_up(self.trains_known, closed_by_partner=closed_by_partner)
         of_detection = [name in OF_DETECTION for name in self.own_faults]
         demands.update(
             detection_failed=(duty.stranded and any(of_detection)) or trains.left_behind,

@@ -102,6 +102,8 @@ class RunningEntry(Entry):
                 facts.defects.missed |= self._outermost & ~facts.occupied
         if point and self._outcounted(not trains.struck_in and self._partner_has_counted()):
             facts.defects.blind |= point.bit
+        if trains.precaution and self._train_appeared():
+            facts.doubt_the_track()  # one from a siding proves nothing of the sections behind it
         if facts.vacated & self._sections:
             if self._train_vanished():
                 facts.doubt_the_track()
@@ -140,6 +142,14 @@ class RunningEntry(Entry):
         partners = Trains()
         partners.add(self._facts.partners_trains)
         return partners.struck_in >= VEHICLE_AXLES
+
+    def _train_appeared(self) -> bool:
+        """A nearer section has become occupied, and its train was not in the one before."""
+        facts, chain = self._facts, self._chain
+        shown = facts.occupied | facts.vacated
+        return any(
+            facts.entered & at and not shown & before for at, before in zip(chain, chain[1:])
+        )
 
     def _train_vanished(self) -> bool:
         """A section has become clear, and its train shows in neither neighbour."""

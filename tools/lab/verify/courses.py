@@ -77,15 +77,15 @@ class Run(NamedTuple):
     def kept_to_course(self, wires: Wires) -> bool:
         """False if one fault brought the train sooner to where another was put off for it."""
         return all(
-            _acts_s(onset, wires) >= min(self._put_off_s(onset), self.duration_s)
+            acts_s(onset, wires) >= min(self._put_off_s(onset), self.duration_s)
             for onset in self.onsets
         )
 
     def _put_off_s(self, onset: Onset) -> float:
-        acts_s = _acts_s(onset, self.phase.faultless.wires)
-        if acts_s > self.duration_s:
+        first_s = acts_s(onset, self.phase.faultless.wires)
+        if first_s > self.duration_s:
             return math.inf
-        return max(onset.at_s, (math.floor(acts_s * 1000) - 1) / 1000)
+        return max(onset.at_s, (math.floor(first_s * 1000) - 1) / 1000)
 
     def _may_cut_a_command_short(self, onset: Onset) -> bool:
         """A station that dies refuses it, and one that is frozen does not."""
@@ -94,7 +94,7 @@ class Run(NamedTuple):
         )
 
 
-def _acts_s(onset: Onset, wires: Wires) -> float:
+def acts_s(onset: Onset, wires: Wires) -> float:
     idle = _idle_while(onset.injection)
     return min((wires.leaves_s(*each, onset.at_s) for each in idle), default=onset.at_s)
 

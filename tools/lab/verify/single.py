@@ -3,6 +3,7 @@
 Each demand that a run misses becomes an expectation of its scenario, so that the replay fails too.
 """
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -11,6 +12,7 @@ from npr.tools.files.scenario.model import Expectation
 from npr.tools.lab.monitor.history import History
 from npr.tools.lab.monitor.rules.availability import SEAMLESS
 from npr.tools.lab.sim.outcome import Outcome
+from npr.tools.lab.verify.courses import Onset, acts_s
 from npr.tools.lab.verify.phases import Phase
 
 # These change with every passage, so one that is stuck must be found within one.
@@ -35,12 +37,19 @@ def missed_demands(
     if seamless:
         misses += _carried_on(phase, history)
     must_show = (seamless and injection.fault != "link_noise") or (
-        phase.name == "at rest" and _EXERCISED.match(str(injection))
+        phase.name == "at rest" and _EXERCISED.match(str(injection)) and not _idle(injection, phase)
     )
     if must_show and all(status == "ok" for _, status in history.series("status")):
         misses.append(("the station never learnt of the fault", history.end_s, "status", "motnja"))
     for why, at_s, name, value in misses:
         yield why, Expectation(at_s=round(at_s, 3), crossing=phase.crossing, name=name, value=value)
+
+
+def _idle(injection: Injection, phase: Phase) -> bool:
+    """A fitting's output that this passage never switches, such as another track's signal."""
+    output = (injection.target or "")[2:].removeprefix("readback.")
+    fitted = output.startswith(("healthy", "another_train", "driver_signal."))
+    return fitted and acts_s(Onset(phase.at_s, injection), phase.faultless.wires) == math.inf
 
 
 def _whole_warning(phase: Phase, outcome: Outcome, history: History) -> Iterator[_Miss]:

@@ -67,6 +67,7 @@ def test_a_reset_keeps_the_route_the_watch_and_what_the_station_shows():
     shown = {"reported", "outbound", "unheard_since_ms"}
     assert kept(Trains, RESET) == ROUTE | WATCH | shown | {
         "resting",
+        "behind",
         "followed",
         "followed_ends_ms",
     }

@@ -263,3 +263,19 @@ def test_as_many_trains_as_the_partner_knows_of_may_not_be_the_same_ones():
     lone = cut_off().axle("VM1").mend("station", "cross").wait(500)
     assert lone.said.trains_known == 1
     assert left_alone(lone) == CLOSES
+
+
+def test_a_reset_does_not_make_up_for_what_it_missed():
+    lone = cut_off().mend("station").wait(500).command("reset")
+    assert (lone.report.command_refusal, left_alone(lone)) == (0, CLOSES)
+
+
+def test_it_does_not_join_on_a_word_that_is_older_than_the_last_command():
+    lone = LoneChannel(cold=True, partner={"quiet": 1}).command("close_for_train")
+    assert lone.wait(3000).duty == "standby"
+    assert lone.partner_says(command_id=1).wait(100).duty == "working"
+
+
+def test_a_channel_that_is_behind_gets_out_of_the_way_of_booms_that_do_not_rise_for_it():
+    lone = cut_off().force({"key_normal": 0}).await_train().force({"key_normal": 1}).wait(700)
+    assert lone.around(1500, "duty") == ("working", "standby")

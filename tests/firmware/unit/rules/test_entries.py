@@ -209,3 +209,13 @@ def test_without_the_station_the_signal_goes_back_until_the_approach_is_seen_aga
     assert running_entry(way).set_route().hear(heard=False).hear().state == ("open", "clear")
     line = running_entry(way).set_route().hear(heard=False).report("far")
     assert (line.state, line.report().trains_awaited(way)) == (("warning", "clear"), 1)
+
+
+@pytest.mark.parametrize(
+    ("steps", "cautious"), [(["near"], True), (["far", "far middle", "middle near"], False)]
+)
+def test_only_a_train_that_has_come_all_the_way_ends_the_doubt(way, steps, cautious):
+    line = running_entry(way).reset().set_route()
+    for step in steps:
+        line.report(*step.split())
+    assert line.wait(26_000).report("road").cross(way).cautious == cautious
