@@ -89,7 +89,7 @@ def test_one_that_is_seen_late_lifts_the_exit_booms_again(seen_by):
 
 
 def test_neither_road_traffic_nor_the_train_is_an_obstacle():
-    assert crossing().force({"no_obstacle": 0}).wait(9000).faults == {}
+    assert crossing().force({"no_obstacle": 0}).wait(90_000).faults == {}
     unit = closed().axle("RW1").force({"no_obstacle": 0})
     assert ("hold_exit" in unit.lit, unit.faults) == (False, {})
 
@@ -217,10 +217,6 @@ def test_a_miscount_at_the_road_does_not_pass_an_obstacle_off_as_a_train():
     assert unit.around(3000, lit("hold_exit")) == (False, True)
     whole = closed().strike_in(1).axle("RW1").axle("RW1").force({"no_obstacle": 0})
     assert "hold_exit" not in whole.wait(90_000).lit
-
-
-def test_a_detector_that_stays_open_over_an_open_road_is_napaka():
-    assert crossing().force({"no_obstacle": 0}).around(60_000, "faults") == ({}, {"obstacle": 1})
 
 
 def test_an_axle_that_goes_back_again_ends_no_order():

@@ -90,7 +90,8 @@ def preempt_called(facts: Facts) -> Iterator[Breach]:
     if not facts.crossing.preempt:
         return
     called, road = facts.history.when("preempt"), facts.road
-    closed = road.any_boom("lowering", "down")
+    held = facts.equipment.during(*facts.equipment.named("boom_stuck", "crank"))
+    closed = road.any_boom("lowering", "down") & ~held
     for start_s, _ in facts.longer(closed & ~road.any_boom("raising") & ~called, REACTION_S):
         yield Breach("preempt_called", start_s, "the road was closed, and the junction not called")
     for way in facts.trains.ways:
