@@ -498,3 +498,9 @@ def test_a_section_that_fails_occupied_beyond_a_signal_does_not_cut_short_the_wa
     failure = fault(8.6, "section_stuck_occupied", "KA")
     run = play("grosuplje", 60, route(0, "A1"), train(1, 130.56, "up"), failure, opening(30))
     assert (run.answers[-1], len(run.verdict.passages)) == (UNDER_WAY, 1)
+
+
+def test_a_closing_for_a_train_that_is_given_while_both_channels_start_is_kept():
+    parts = restart(1, "A"), restart(1, "B"), do(3.9, "close_for_train"), opening(7)
+    run = play("tabletop", 9, *parts, do(8, "close_for_train"), safe=False)
+    assert "closed for a train already" in run.answers[-1]
