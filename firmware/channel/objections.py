@@ -71,8 +71,11 @@ class Objections:
         self.to_opening = self._to_opening(under_way=under_way)
 
     def _under_way(self, trains: Trains) -> bool:
+        # Two trains in one section are one in the account, which the first one's arrival ends.
+        follower = trains.passing and trains.reported & ~trains.outbound & self._unheld
+        coming = trains.announced or trains.holding or trains.expected or follower
         return (
-            self._before(trains.announced or trains.holding or trains.expected, trains.under_way_ms)
+            self._before(coming, trains.under_way_ms)
             or self._before(trains.let_in_trains, trains.let_in_until_ms)
             or self._before(trains.unsure, trains.unsure_ends_ms)
         )

@@ -96,10 +96,8 @@ class Zone:
         hidden = self._gap and facts.unheard_for(self._hide_ms)
         if self._gap and not facts.station_heard:
             self._lose_sight(hidden=hidden)
-        if trains.outbound & self._sections and not self._gap and facts.unheard_for(_SWAP_MS):
-            trains.outbound &= ~self._sections
-            trains.set_leaving(away, 0)
-            facts.defects.incidents |= UNINVITED * self._alarm
+        if facts.unheard_for(_SWAP_MS):
+            self._forget_leaving()
         if not trains.leaving(away):
             return
         if trains.leaving_ends_ms is None:
@@ -275,6 +273,17 @@ class Zone:
                 trains.end(waiting)
             return rule.route
         return None
+
+    def _forget_leaving(self) -> None:
+        """Whatever the station shows here when it is back may be a train coming."""
+        trains = self._trains
+        left = trains.outbound & self._sections
+        if self._gap:
+            trains.reported &= ~left  # so that it enters afresh
+        elif left:
+            self._facts.defects.incidents |= UNINVITED * self._alarm
+        trains.outbound &= ~left
+        trains.set_leaving(-self.direction, 0)
 
     def _lose_sight(self, *, hidden: bool) -> None:
         """Without the station. A whole train can be `hidden` by now; a gap between two, at once."""

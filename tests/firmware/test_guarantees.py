@@ -504,3 +504,26 @@ def test_a_closing_for_a_train_that_is_given_while_both_channels_start_is_kept()
     parts = restart(1, "A"), restart(1, "B"), do(3.9, "close_for_train"), opening(7)
     run = play("tabletop", 9, *parts, do(8, "close_for_train"), safe=False)
     assert "closed for a train already" in run.answers[-1]
+
+
+def test_an_opening_waits_for_a_follower_that_shares_the_first_train_s_section():
+    short = {"length_m": 20, "axles": 4, "track": 1}
+    first = train(0, 41.81, "up", 40, stops=[stop(43.28, 200)], **short)
+    parts = route(0, "H"), first, train(10, 41.81, "up", 40, **short), opening(129)
+    run = play("kolobrzeg", 150, *parts)
+    assert (run.answers[-1], run.verdict.passages[-1].warning_s > 48) == (UNDER_WAY, True)
+
+
+def test_an_arrival_explains_no_exit_section_across_a_long_loss_of_the_station():
+    cuts = [fault(66, "station_link_cut", name, for_s=50) for name in "AB"]
+    runaway = train(80, 132.23, "down", 40, track=2, obeys_signals=False, standing=True)
+    run = play("grosuplje", 170, *ARRIVING, *cuts, runaway, do(125, "acknowledge"))
+    assert run.verdict.passages[1].warning_s > 32
+
+
+def test_a_train_that_crosses_while_the_station_is_dead_explains_no_section_afterwards():
+    first = train(0, 42.58, "up", track=1, standing=True, into_siding="201")
+    runaway = train(75, 43.85, "down", 40, obeys_signals=False, stops=[stop(43.25, 25)])
+    parts = route(0, "H"), first, fault(70, "station_dead", for_s=60), runaway
+    run = play("kolobrzeg", 200, *parts, do(137, "acknowledge"))
+    assert run.verdict.passages[1].warning_s > 48
