@@ -7,6 +7,7 @@ from npr.firmware.channel.duty import Duty
 from npr.firmware.channel.guard import Guard
 from npr.firmware.channel.incidents import Incidents
 from npr.firmware.channel.judge import Judge
+from npr.firmware.channel.objections import Objections
 from npr.firmware.channel.outputs import Flasher
 from npr.firmware.channel.warning import Sequence
 from npr.firmware.clock import OffDelay
@@ -158,3 +159,11 @@ def test_a_boom_that_is_freed_in_a_pre_warning_does_not_start_it_again():
     jammed_down = fault(35, "boom_stuck", "Z2", for_s=35)
     run = play("grosuplje", 90, *ENTRY, jammed_down, do(60, "close"))
     assert run.times("boom.Z2", "lowering")[1] == pytest.approx(77, abs=0.1)
+
+
+def test_an_opening_does_not_excuse_a_follower_that_a_shared_section_showed(mocker):
+    mocker.patch.object(Objections, "_under_way", return_value=False)
+    short = {"length_m": 20, "axles": 4, "track": 1}
+    first = train(0, 41.81, "up", 40, stops=[stop(43.28, 200)], **short)
+    parts = route(0, "H"), first, train(10, 41.81, "up", 40, **short), do(129, "emergency_open")
+    assert "warning_time" in failed_rules(150, *parts, site="kolobrzeg")

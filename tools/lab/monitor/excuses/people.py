@@ -16,7 +16,7 @@ from npr.tools.lab.monitor.facts import Facts
 from npr.tools.lab.monitor.history import Span
 from npr.tools.lab.monitor.limits import REACTION_S, UNMEASURABLE_S, VERDICT_S
 from npr.tools.lab.monitor.orders import WORKS_MODES
-from npr.tools.lab.monitor.trains import Way
+from npr.tools.lab.monitor.trains import Sighting, Way
 
 _QUEUED_S = 2 * VERDICT_S  # the longest from giving a command to its verdict
 
@@ -67,10 +67,26 @@ def mode(facts: Facts, breach: Breach) -> Iterator[Cause]:
 def _under_way(facts: Facts, way: Way, given_s: float, *, before_signal: bool = False) -> bool:
     """An invited train that a detector had shown, and that kept going. Nobody may overrule that."""
     seen_s = min(
-        (each.time_s for each in way.sightings if facts.shows(way, each)), default=math.inf
+        (
+            each.time_s
+            for each in way.sightings
+            if facts.shows(way, each) or _still_shows(facts, way, each, given_s)
+        ),
+        default=math.inf,
     )
     invited_s = max(seen_s, way.signal_s) if way.by_signal and not before_signal else seen_s
     return way.invited and invited_s + VERDICT_S < given_s < way.arrived_s <= way.due_s
+
+
+def _still_shows(facts: Facts, way: Way, sighting: Sighting, time_s: float) -> bool:
+    """A section past its signal holds the train, though another train may have entered it first."""
+    section = sighting.detector
+    if not (section.kind == "section" and sighting.unheld and facts.works(section).at(time_s)):
+        return False
+    return any(
+        number == way.number and span.start_s < time_s < span.end_s
+        for number, span in facts.trains.visits("section", section.name)
+    )
 
 
 def _told_s(facts: Facts, breach: Breach) -> float | None:
