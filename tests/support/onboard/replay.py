@@ -12,7 +12,7 @@ def run(recording):
             kind, *arguments = json.loads(line)
             if kind == "start":
                 channel = None  # the heap has room for one
-                program.start_packing()
+                npr_boot.start_packing()
                 with open(arguments.pop(0)) as image:
                     channel = program.Channel(json.load(image), *arguments)
                 program.stop_packing()

@@ -233,7 +233,10 @@ def prepare(start_ms, passages):
     start = program.MicroBoard.__init__
 
     def start_as_if_up_since_tick_zero(board, wiring):
+        world.now_ms = 0
         start(board, wiring)
-        board._now_ms = start_ms
+        while world.now_ms < start_ms:
+            world.now_ms = min(start_ms, world.now_ms + PERIOD // 4)
+            board.now_ms()
 
     program.MicroBoard.__init__ = start_as_if_up_since_tick_zero

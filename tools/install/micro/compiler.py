@@ -12,9 +12,9 @@ from npr.tools.install.micro.linker import link
 
 
 @cache
-def compile_program(module: str, name: str, without: frozenset[str] = frozenset()) -> bytes:
+def compile_program(module: str, name: str) -> bytes:
     """`module` and all of npr that it imports, as the bytecode of one module called `name`."""
-    return compile_source(link(module, without).encode(), name)
+    return compile_source(link(module).encode(), name)
 
 
 @cache

@@ -1,6 +1,7 @@
 """The files that make a board a channel or a counting head."""
 
 import json
+from functools import cache
 from hashlib import sha256
 from importlib.metadata import distribution
 from pathlib import Path
@@ -15,6 +16,7 @@ from npr.firmware.signals import Image
 from npr.tools.install.micro.compiler import compile_program, compile_source
 from npr.tools.install.micro.linker import link
 from npr.tools.install.micro.onboard.boot import MANIFEST, PROGRAM, UNIT
+from npr.tools.install.micro.shrink import prune, share_private_names
 
 MAIN = "main.py"
 MAIN_MARK = b"# Written by npr flash."
@@ -42,7 +44,7 @@ def board_files(image: Image) -> Files:
         files["transitions.mpy"] = compile_source(core, "transitions")
         licence = distribution("transitions").read_text("licenses/LICENSE") or ""
         files["transitions.txt"] = licence.encode()
-    files[f"{PROGRAM}.mpy"] = compile_program(_program(image), PROGRAM, _unused(image))
+    files[f"{PROGRAM}.mpy"] = _compiled(_source(image))
     files[UNIT] = json.dumps(image, separators=(",", ":"), ensure_ascii=False).encode()
     manifest = "".join(f"{sha256(data).hexdigest()}  {name}\n" for name, data in files.items())
     return files | {MANIFEST: manifest.encode(), MAIN: _MAIN_SOURCE}
@@ -50,7 +52,21 @@ def board_files(image: Image) -> Files:
 
 def listing(image: Image) -> Files:
     """The source to which the line numbers of a board's traceback refer."""
-    return {f"{PROGRAM}.txt": link(_program(image), _unused(image)).encode()}
+    return {f"{PROGRAM}.txt": _source(image).encode()}
+
+
+def _source(image: Image) -> str:
+    return _linked(_program(image), _unused(image))
+
+
+@cache
+def _linked(module: str, without: frozenset[str]) -> str:
+    return prune(link(module, without), "prepare")
+
+
+@cache
+def _compiled(source: str) -> bytes:
+    return compile_source(share_private_names(source).encode(), PROGRAM)
 
 
 def _program(image: Image) -> str:
