@@ -125,6 +125,10 @@ class Zone:
         train = trains.past(self.direction) or trains.past(self.direction, UNSEEN)
         if train:
             trains.end(train)
+            if trains.under_way_ms and not (trains.expected or trains.holding or trains.struck_ms):
+                # Its section had not failed, so only one that shares it can still be on its way.
+                latest_ms = self._facts.clock.now_ms + self._slowest_ms
+                trains.under_way_ms = min(trains.under_way_ms, latest_ms)
             for rule in self._rules:
                 seen_to_pass = train[2] == PAST and rule.beyond & self._sections
                 if rule.route == train[0] and not seen_to_pass:
@@ -218,9 +222,7 @@ class Zone:
             # What nobody invited may be a failed section, which must not bar the way out for long.
             real = cause != NOT_INVITED or any(rule.explains_train() for rule in self._rules)
             run_ms = self._slowest_ms if real else self._fastest_ms
-            if (
-                cause < BY_ORDER
-            ):  # or its section failed, and the train is still coming to its signal
+            if cause < BY_ORDER:  # its section may have failed, with the train short of its signal
                 run_ms += self._facts.layout["stopping_ms"]
             trains.allow(self._facts.clock.now_ms + run_ms)
 

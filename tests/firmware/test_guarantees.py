@@ -235,9 +235,9 @@ def test_losing_the_station_does_not_end_a_passage_that_no_section_has_shown():
 
 
 def test_an_opening_under_a_train_is_napaka():
-    standing = route(0, "11"), train(1, 132.23, "down", stops=[stop(131.39, 90)])
-    run = play("grosuplje", 92, *standing, opening(90), safe=False)
-    assert (run.answers[-1], run.codes) == ("accepted", {"boom_up"})
+    standing = route(0, "11"), train(1, 132.23, "down", stops=[stop(131.39, 400)])
+    run = play("grosuplje", 362, *standing, opening(90), opening(360), safe=False)
+    assert (run.answers[-2:], run.codes) == ([UNDER_WAY, "accepted"], {"boom_up"})
 
 
 def test_no_rest_ahead_of_a_train_that_an_excluded_crossing_has_counted_in():

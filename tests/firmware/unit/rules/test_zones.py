@@ -235,3 +235,9 @@ def test_a_train_that_has_crossed_explains_nothing_after_a_long_loss_of_the_stat
 ):
     line = held_exit(way).arrive(OPPOSITE[way]).report("near").leave(OPPOSITE[way])
     assert line.hear(heard=False).wait(lost_ms).hear().warns == warns
+
+
+def test_the_time_to_stop_ends_when_the_train_reaches_the_road(way):
+    line = cleared(distant_exit(way)).report("far")
+    assert line.trains.under_way_ms > line.clock.now_ms + SLOWEST_MS
+    assert line.arrive(way).trains.under_way_ms <= line.clock.now_ms + SLOWEST_MS

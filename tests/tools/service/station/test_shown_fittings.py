@@ -63,9 +63,9 @@ def test_exit_booms_wait_and_rise_again_for_an_obstacle():
     assert words[120:125] == [2, 0, 0, 0, UNKNOWN]
 
 
-def test_an_obstacle_on_the_open_road_shows_once_it_has_stayed():
+def test_an_obstacle_on_the_open_road_is_not_watched():
     run = Run(fault(0, "obstacle"))
-    assert [run.at(time_s)["fittings"]["obstacle"] for time_s in (5, 62)] == ["not_watched", "seen"]
+    assert run.at(62)["fittings"]["obstacle"] == "not_watched"
 
 
 def test_the_second_train_in_words_and_the_first_is_not_taken_for_it():
