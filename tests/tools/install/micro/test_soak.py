@@ -3,7 +3,10 @@
 import pytest
 from support.pico import add_program, output_of, pico_image
 
+from npr.tools.install.micro.compiler import compile_source
 from npr.tools.install.micro.image import board_files, write_files
+from npr.tools.install.micro.linker import link
+from npr.tools.install.micro.shrink import prune
 from npr.tools.lab.bench.interpreter import micropython, power_on
 
 pytestmark = pytest.mark.slow
@@ -22,6 +25,8 @@ def test_hundreds_of_passages_across_a_tick_wrap_leave_the_heap_as_it_was(tmp_pa
     flash = tmp_path / "flash"
     write_files(board_files(image), flash)
     add_program("soak", flash)
+    head = prune(link("npr.firmware.detection.head"), "Head", "step")  # a channel has none
+    write_files({"counting_head.mpy": compile_source(head.encode(), "counting_head")}, flash)
     code = power_on(flash, None, tmp_path / "simulation")
     code += f"import soak\nsoak.prepare({TICK_WRAP_MS - 60_000}, {PASSAGES})\nimport main"
 

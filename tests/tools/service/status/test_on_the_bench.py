@@ -20,7 +20,8 @@ NPR = Path(sys.executable).with_name("npr")
 
 @contextmanager
 def following(state, output, *options):
-    command = [NPR, "status", "--state", state, "--follow", *options]
+    # A test run in the background of a shell would hand on an ignored Ctrl-C.
+    command = ["env", "--default-signal=INT", NPR, "status", "--state", state, "--follow", *options]
     with subprocess.Popen(command, stdout=output) as process:
         try:
             yield process
