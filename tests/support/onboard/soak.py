@@ -8,7 +8,6 @@ import gc
 import json
 import sys
 
-import counting_head
 import npr_boot
 import pico
 
@@ -138,7 +137,7 @@ class World(Field):
         self._program = program
         self._station = end(0, 19200, program.STATION_PACE_MS)
         self._partner = end(program.channel_id(0, "B"), 115200, program.CROSS_PACE_MS)
-        self._head, self._head_ms = counting_head.Head("VM1", 19200, 7), self.now_ms
+        self._head, self._head_ms = __import__("counting_head").Head("VM1", 19200, 7), self.now_ms
         self._order = program.Order()
         self._send_order(station_boot_id=7)
         self._partner.say(self.now_ms, program.Peer().pack(), program.Peer().pack_added())

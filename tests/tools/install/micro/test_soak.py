@@ -1,12 +1,13 @@
 """The compiled Grosuplje image, through its HAL, for a long time in a Pico's heap."""
 
+import ast
+
 import pytest
 from support.pico import add_program, output_of, pico_image
 
 from npr.tools.install.micro.compiler import compile_source
 from npr.tools.install.micro.image import board_files, write_files
 from npr.tools.install.micro.linker import link
-from npr.tools.install.micro.shrink import prune
 from npr.tools.lab.bench.interpreter import micropython, power_on
 
 pytestmark = pytest.mark.slow
@@ -25,7 +26,11 @@ def test_hundreds_of_passages_across_a_tick_wrap_leave_the_heap_as_it_was(tmp_pa
     flash = tmp_path / "flash"
     write_files(board_files(image), flash)
     add_program("soak", flash)
-    head = prune(link("npr.firmware.detection.head"), "Head", "step")  # a channel has none
+    # A channel's image has no Head. Its parts come from the image, so as not to crowd the heap.
+    head = "from npr_program import WheelSensor, _LAYOUT, _check_code, _head_id, airtime_ms\n"
+    head += "from npr_program import struct, wheel_lines, wrap\n"
+    linked = ast.parse(link("npr.firmware.detection.head")).body
+    head += ast.unparse(next(each for each in linked if getattr(each, "name", "") == "Head"))
     write_files({"counting_head.mpy": compile_source(head.encode(), "counting_head")}, flash)
     code = power_on(flash, None, tmp_path / "simulation")
     code += f"import soak\nsoak.prepare({TICK_WRAP_MS - 60_000}, {PASSAGES})\nimport main"
