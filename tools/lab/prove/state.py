@@ -2,14 +2,14 @@
 
 import marshal
 from hashlib import blake2b
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from npr.tools.files.scenario.model import Train
 from npr.tools.files.site.model import Site
 from npr.tools.lab.crossing.schedule import Timer
+from npr.tools.lab.prove.bare.digest import Digest, digest
 from npr.tools.lab.prove.bare.simulator import BareSimulator
 from npr.tools.lab.prove.bare.standins import EPOCH_MS
-from npr.tools.lab.prove.digest import Digest, digest
 from npr.tools.lab.prove.snapshot import containers
 from npr.tools.lab.trace import Change
 
@@ -67,9 +67,9 @@ class Observer:
 
     def _digest(self, number: int) -> Digest:
         unit = self._simulator.units[number]
-        known = cast("Digest | None", unit.digest)
+        known = unit.digest
         if known is None or min(known.moments_ms, default=unit.now_ms + 1) <= unit.now_ms:
-            known = digest(unit.logic, unit.now_ms, self.fixed) if unit.logic else _DEAD
+            known = digest(unit.layout, unit.now_ms) if unit.logic else _DEAD
             unit.digest = known
         return known
 

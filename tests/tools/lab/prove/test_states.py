@@ -6,6 +6,7 @@ import pytest
 from support.plays import site_named
 
 from npr.tools.lab.prove.actions import find_actions
+from npr.tools.lab.prove.bare.digest import layout_of
 from npr.tools.lab.prove.explorer import Run
 from npr.tools.lab.prove.walker import Walker
 from npr.tools.lab.prove.witness import Witnesses
@@ -47,6 +48,28 @@ def test_what_only_a_channel_remembers_tells_states_apart():
     """Nothing in the world shows that a signal is being watched."""
     cancelled = keys_after((1, "set_route 11"), (5, "cancel_route"))
     assert len(set(cancelled)) > 1
+
+
+def test_a_state_is_the_same_whatever_was_looked_at_first():
+    """Each worker begins with another task."""
+    usual = keys_after((1, "train up on A1"))
+    walker_of.cache_clear()
+    keys_after((1, "close"))
+    assert keys_after((1, "train up on A1")) == usual
+
+
+@pytest.mark.parametrize("site", ["kolobrzeg", "double-track"])
+def test_no_attribute_appears_after_a_units_start_where_the_search_would_overlook_it(site):
+    walker = walker_of(site)
+    walker.start.restore()
+    list(walker.rests(walker.play(walker.actions[0])))
+    for unit in walker.simulator.units:
+        assert names_in(layout_of(unit.logic, unit.image)) == names_in(unit.layout)
+
+
+def names_in(layout):
+    plain = [(part, name) for part, read in layout.plain for name in read.__reduce__()[1]]
+    return {(id(part), name) for part, name in plain + layout.varied}
 
 
 def test_a_restored_snapshot_plays_as_if_nothing_had_been_tried():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from npr.tools.lab.crossing.schedule import Alarm, Schedule
+from npr.tools.lab.prove.bare.digest import Digest, Layout, layout_of
 from npr.tools.lab.prove.bare.logic import Bare
 from npr.tools.lab.prove.bare.standins import EPOCH_MS, NEVER_MS
 
@@ -33,7 +34,8 @@ class BareUnit:
         self.logic: Bare | None = None
         self.frozen = False
         self.stepped: Callable[[], None] | None = None
-        self.digest: object = None  # whatever is worked out from the logic, until it next changes
+        self.layout = Layout([], [], [])
+        self.digest: Digest | None = None  # kept until the logic next changes
         self._schedule, self._make_logic, self.image = schedule, make_logic, image
         self._on_outputs, self._on_bytes = on_outputs, on_bytes
         self._levels: dict[str, int] = {}
@@ -76,7 +78,7 @@ class BareUnit:
         self._boots += 1
         logic = self._make_logic(self.image, self._boots << 16, self.now_ms, known_clear)
         assert isinstance(logic, Bare)
-        self.logic, self.digest = logic, None
+        self.logic, self.layout, self.digest = logic, layout_of(logic, self.image), None
         self._inputs, self._edges, self._received = dict(self._levels), [], {}
         self._on_outputs(dict.fromkeys(self.image.get("wiring", {}).get("outputs", ()), False))
         self.wake()

@@ -8,13 +8,12 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from operator import attrgetter
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
-from npr.firmware.accounts.table import Account
 from npr.firmware.link.messages import Message, Order
+from npr.firmware.signals import Image
 from npr.firmware.station.alarms import Alarm
 from npr.tools.lab.prove.bare.standins import EPOCH_MS, NEVER_MS
-from npr.tools.lab.prove.snapshot import is_part
+from npr.tools.lab.prove.snapshot import containers, is_part
 
 # By class. A unit is looked at only while no message is on its way, so a copy of one says nothing
 # that its sender does not.
@@ -42,6 +41,7 @@ _LEFT_OUT = {
     "Judge": "events in_step",
     "Group": "changed",
     "Lamps": "new_window",
+    "SteadyLamps": "_seen",
     "Relays": "due_ms",
     "Clock": "now_ms deadline_ms",
 }
@@ -55,7 +55,7 @@ class Digest(NamedTuple):
     ids: list[int]  # of commands
 
 
-class _Plan(NamedTuple):
+class Layout(NamedTuple):
     """Which attributes to read from a unit's parts."""
 
     plain: list[tuple[object, Callable[[Any], object]]]
@@ -63,14 +63,9 @@ class _Plan(NamedTuple):
     ids: list[tuple[object, str]]
 
 
-_plans: WeakKeyDictionary[object, _Plan] = WeakKeyDictionary()
-
-
-def digest(logic: object, now_ms: int, fixed: frozenset[int]) -> Digest:
-    """`fixed` has the ids of the containers that never change."""
-    plan = _plans.get(logic) or _plans.setdefault(logic, _make_plan(logic, fixed))
+def digest(layout: Layout, now_ms: int) -> Digest:
     moments_ms: list[int] = []
-    ids = [getattr(part, name) for part, name in plan.ids]
+    ids = [getattr(part, name) for part, name in layout.ids]
 
     def timeless(value: Any) -> object:
         kind = type(value)
@@ -92,42 +87,48 @@ def digest(logic: object, now_ms: int, fixed: frozenset[int]) -> Digest:
             return [timeless(each) for each in (sorted(value) if kind is set else value)]
         return value.present if kind is Alarm else kind.__name__
 
-    plain = [read(part or logic) for part, read in plan.plain]
-    values = [getattr(part or logic, name) for part, name in plan.varied]
+    plain = [read(part) for part, read in layout.plain]
+    values = [getattr(part, name) for part, name in layout.varied]
     varied = [value and timeless(value) for value in values]
     return Digest(marshal.dumps((plain, [each or 0 for each in varied]), 2), moments_ms, ids)
 
 
-def _make_plan(logic: object, fixed: frozenset[int]) -> _Plan:
-    plan = _Plan([], [], [])
+def layout_of(logic: object, image: Image) -> Layout:
+    """Of logic that has just been made, so that every start of a unit gives the same one."""
+    layout, fixed = Layout([], [], []), frozenset(map(id, containers(image)))
     met, waiting = set(fixed), [logic]
     while waiting:
         part = waiting.pop()
         if id(part) in met:
             continue
         met.add(id(part))
-        held = None if part is logic else part  # or the plan would keep its own key alive
         plain = []
         for name, value in _attributes(part):
             if parts := _parts_in(value):
                 waiting += parts
             elif name.endswith("_id"):
-                plan.ids.append((part, name))
+                layout.ids.append((part, name))
             elif type(value) in _PLAIN and not _may_be_a_moment(name, value):
                 plain.append(name)
             elif id(value) not in fixed and not callable(value):
-                plan.varied.append((held, name))
+                layout.varied.append((part, name))
         if plain:
-            plan.plain.append((held, attrgetter(*plain)))
-    return plan
+            layout.plain.append((part, attrgetter(*plain)))
+    return layout
 
 
 def _attributes(part: object) -> Iterator[tuple[str, Any]]:
     left_out = [
         name for kind in type(part).__mro__ for name in _LEFT_OUT.get(kind.__name__, "").split()
     ]
-    names = [row[0] for row in part.TABLE] if isinstance(part, Account) else vars(part)
-    for name in names:
+    # An attribute may have its first value from the class.
+    defaults = (
+        name
+        for kind in type(part).__mro__
+        for name, value in vars(kind).items()
+        if name.islower() and not name.startswith("__") and not hasattr(value, "__get__")
+    )
+    for name in dict.fromkeys([*vars(part), *defaults]):
         if name not in left_out and name not in _NEVER_KEPT:
             yield name, getattr(part, name)
 
