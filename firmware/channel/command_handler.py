@@ -122,7 +122,8 @@ class CommandHandler:
         if NEXT_MOVE not in trains.expected:
             trains.expect(NEXT_MOVE)
         # Its train may be on its way already, or set out where nothing can show it.
-        seen = self._facts.track.holds_vehicle() or trains.reported & ~trains.outbound
+        facts = self._facts
+        seen = facts.track.holds_vehicle() or trains.reported
         unseen = trains.leaving_up or trains.leaving_down or len(trains.expected) > 1
-        if seen or unseen or self.objections.detection_failed:
-            trains.allow(self._facts.clock.now_ms + self._facts.layout["slowest_ms"])
+        if seen or unseen or facts.in_doubt or self.objections.detection_failed:
+            trains.allow(facts.clock.now_ms + facts.layout["slowest_ms"])

@@ -20,6 +20,8 @@ from typing import TYPE_CHECKING
 from transitions import Machine
 
 if TYPE_CHECKING:
+    from typing import Any
+
     Row = tuple[str, str, str, str | None]
 
 # Positions are wire codes.
@@ -71,6 +73,7 @@ DUTY: tuple[Row, ...] = (
 BEATING = ("joining", "working", "leaving", "asking_pause")
 
 _TRIGGER = "follow_table"
+_NOTHING: list[Any] = []  # shared, or each row would keep empty lists of its own on a board's heap
 
 
 class Model:
@@ -84,7 +87,13 @@ class Model:
         )
         for source, guard, destination, action in table:
             self._machine.add_transition(
-                _TRIGGER, source, destination, conditions=guard, after=action
+                _TRIGGER,
+                source,
+                destination,
+                conditions=guard,
+                prepare=_NOTHING,
+                before=_NOTHING,
+                after=action or _NOTHING,
             )
 
     def advance(self) -> bool:

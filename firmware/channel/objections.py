@@ -8,6 +8,7 @@ from npr.firmware import commands
 from npr.firmware.clock import OffDelay
 from npr.firmware.link.messages import NEXT_TRAIN
 from npr.firmware.rules.facts import REPORTED
+from npr.firmware.rules.passage import BETWEEN_AXLES_MS
 
 if TYPE_CHECKING:
     from npr.firmware.accounts.trains import Trains
@@ -77,6 +78,7 @@ class Objections:
         return (
             self._before(coming, trains.under_way_ms)
             or self._before(trains.let_in_trains, trains.let_in_until_ms)
+            or self._before(trains.passing, trains.last_axle_ms + BETWEEN_AXLES_MS)
             or self._before(trains.unsure, trains.unsure_ends_ms)
         )
 

@@ -11,8 +11,6 @@ if TYPE_CHECKING:
     from npr.firmware.rules.facts import Facts
     from npr.firmware.signals import Image
 
-_BETWEEN_TRAINS_MS = 3000  # an axle that follows another by more than this may begin a train
-
 
 class Counted:
     """A counted section on the way to the road."""
@@ -32,8 +30,7 @@ class Counted:
         up, down = track.counted_up & self._ends, track.counted_down & self._ends
         towards, away = (up, down) if self.direction == UP else (down, up)
         if towards & ~self._road_end:
-            if trains.struck_ms is None or now_ms - trains.struck_ms > _BETWEEN_TRAINS_MS:
-                trains.allow(now_ms + self._run_ms)
+            trains.allow(now_ms + self._run_ms)  # any axle may be the first of another train
             trains.struck_ms = now_ms
         return towards, away
 

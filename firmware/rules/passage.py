@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 # By then the station has either reported the train or been found silent.
 _REPORT_MS = STATION_PACE_MS[1] + 200
-_BETWEEN_AXLES_MS = 10_000  # of one train, at a crawl
+BETWEEN_AXLES_MS = 10_000  # of one train, at a crawl
 _ROLLING_MS = 3000  # the same, at any usual speed
 
 
@@ -86,7 +86,7 @@ class Passage:
                 self.gone = trains.passing
                 if self.tail_sections[self.gone] & REPORTED:
                     trains.astride = self.gone
-                    trains.astride_ends_ms = facts.clock.now_ms + _BETWEEN_AXLES_MS
+                    trains.astride_ends_ms = facts.clock.now_ms + BETWEEN_AXLES_MS
                     facts.clock.reached(trains.astride_ends_ms)
             else:
                 self.backed_out = trains.passing

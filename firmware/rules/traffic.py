@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from npr.firmware.accounts.table import PASSAGE
-from npr.firmware.accounts.trains import BY_ORDER, DOWN, NEXT_MOVE, UP
+from npr.firmware.accounts.trains import BY_ORDER, DOWN, UP
 from npr.firmware.detection.track import VEHICLE_AXLES
 from npr.firmware.link.messages import CAUTIOUS
 from npr.firmware.rules.approach import Approach
@@ -84,8 +84,8 @@ class Traffic:
             hold.follow()
         self._offers.update()
         # Whatever moves may be the train that the road was ordered closed for.
-        may_move = facts.entered or facts.track.moved or not facts.station_heard
-        if may_move and NEXT_MOVE in trains.expected:
+        may_move = facts.entered or facts.vacated or facts.track.moved or not facts.station_heard
+        if may_move and trains.count(BY_ORDER):
             trains.allow(facts.clock.now_ms + facts.layout["slowest_ms"])
 
         if trains.unsure:

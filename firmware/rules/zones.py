@@ -93,23 +93,16 @@ class Zone:
             passed = [r for r in self._rules if r.beyond & facts.entered & self._over_road]
             if any(rule.invites and rule.demands for rule in passed):
                 self._set_out(self._admit(passed))
+        coming = (facts.entered | facts.vacated) & self._sections and trains.past(self.direction)
+        if coming and coming[0] != NOT_INVITED:  # it may have stood until now
+            trains.allow(facts.clock.now_ms + self._slowest_ms)
         hidden = self._gap and facts.unheard_for(self._hide_ms)
         if self._gap and not facts.station_heard:
             self._lose_sight(hidden=hidden)
         if facts.unheard_for(_SWAP_MS):
             self._forget_leaving()
-        if not trains.leaving(away):
-            return
-        if trains.leaving_ends_ms is None:
-            trains.leaving_ends_ms = facts.clock.now_ms + LEAVING_MS
-        if self._gap:
-            over = hidden or facts.clock.reached(trains.leaving_ends_ms)
-        else:
-            # The last of them may have run into an entrance that was occupied already.
-            over = not (trains.passing or trains.reported & self._sections & ~self._entrances)
-        if over:
-            trains.set_leaving(away, 0)
-            trains.leaving_ends_ms = None
+        if trains.leaving(away):
+            self._follow_leaving(hidden=hidden)
 
     def arrive(self) -> None:
         """The first axle of a train from this side is at the road."""
@@ -171,8 +164,8 @@ class Zone:
                 trains.end(each)
         if self.vehicle_coming and not trains.past(self.direction):
             trains.expect((NOT_INVITED, self.direction, PAST))  # it came in under the same section
-        set_out = trains.past(self.direction) or trains.past(self.direction, UNSEEN)
-        if self._sections and not (set_out or NEXT_MOVE in trains.expected):
+        set_out = any(each[2] != WAITING or each == NEXT_MOVE for each in trains.expected)
+        if self._sections and not set_out:
             trains.under_way_ms = None
         if self._has_let_in and not trains.let_in_trains:
             behind_it = any(facts.occupied & rule.beyond for rule in self._rules)
@@ -210,7 +203,7 @@ class Zone:
 
     def _may_be_leaving(self, section: int, passed: list[RouteRule]) -> bool:
         if self._gap:  # it cannot be told which of two trains this is, so it is the one coming
-            return not any(rule.invites for rule in passed)
+            return not any(rule.invites or rule.may_be_followed for rule in passed)
         inner = self._sections & ~self._entrances
         skipped = inner and not (section | self._trains.reported | self._facts.vacated) & inner
         return not (skipped and self._passage.in_full_view)
@@ -275,6 +268,21 @@ class Zone:
                 trains.end(waiting)
             return rule.route
         return None
+
+    def _follow_leaving(self, *, hidden: bool) -> None:
+        facts, trains = self._facts, self._trains
+        if trains.leaving_ends_ms is None:
+            trains.leaving_ends_ms = facts.clock.now_ms + LEAVING_MS
+        if hidden:
+            facts.doubt_the_track()  # it may have gone unseen, or still be in the gap
+        if self._gap:
+            over = hidden or facts.clock.reached(trains.leaving_ends_ms)
+        else:
+            # The last of them may have run into an entrance that was occupied already.
+            over = not (trains.passing or trains.reported & self._sections & ~self._entrances)
+        if over:
+            trains.set_leaving(-self.direction, 0)
+            trains.leaving_ends_ms = None
 
     def _forget_leaving(self) -> None:
         """Whatever the station shows here when it is back may be a train coming."""

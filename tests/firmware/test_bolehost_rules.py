@@ -93,7 +93,7 @@ def test_exclusion_is_for_one_crossing_and_leaves_it_closable():
     assert run.at(SECOND).reds[0].start_s == approx(140, abs=0.1)
 
 
-STANDING = train(1, 32.2, "up", 40, stops=[stop(32.5, 400)])
+STANDING = train(1, 32.2, "up", 40, length_m=20, axles=4, stops=[stop(32.5, 400)])
 
 
 @pytest.mark.parametrize("command", ["emergency_open", "local_emergency_open"])

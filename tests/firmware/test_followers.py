@@ -46,6 +46,17 @@ def test_a_count_that_one_train_left_negative_does_not_hide_the_next_from_a_rese
     assert run.answers == [UNDER_WAY]
 
 
+def test_it_is_not_taken_for_an_arrival_that_no_section_showed():
+    arrivals = [fault(0, "section_stuck_clear", "K9", for_s=200)]
+    for at_s, track in ((0, "1"), (100, "2")):
+        stands = [stop(132.9, 900)]
+        arrivals += route(at_s, "A1"), train(at_s + 1, 130.56, "up", track=track, stops=stands)
+    short = {"track": "3", "length_m": 50, "axles": 4}
+    leaving = train(211, 132.9, "down", **short), train(234, 132.45, "down", 55, **short)
+    run = play("grosuplje", 315, *arrivals, route(210, "31"), *leaving)
+    assert run.verdict.passages[3].warning_s > 32
+
+
 def heedless(at_s, front_km, direction):
     return train(at_s, front_km, direction, length_m=30, axles=2, obeys_signals=False)
 

@@ -89,14 +89,9 @@ def test_each_side_keeps_its_own_annulment(line, way):
     assert state(line.roll(OUTER_POINT[way], back)) == WARNING
 
 
-@pytest.mark.parametrize(("gap_ms", "another_train"), [(3000, False), (3001, True)])
-def test_each_train_is_under_way_for_the_fastest_run_from_its_first_axle(
-    line, way, gap_ms, another_train
-):
-    first_ms = line.strike_in(way).clock.now_ms
-    line.wait(2000).strike_in(way).wait(gap_ms).strike_in(way)
-    from_ms = line.clock.now_ms if another_train else first_ms
-    assert line.wait(9000).cross(way).trains.under_way_ms == from_ms + FASTEST_MS
+def test_a_train_is_under_way_for_the_fastest_run_from_the_last_axle_that_struck_in(line, way):
+    last_ms = line.strike_in(way).wait(500).strike_in(way).clock.now_ms
+    assert line.wait(9000).cross(way).trains.under_way_ms == last_ms + FASTEST_MS
 
 
 def test_a_train_from_one_side_does_not_unannounce_one_from_the_other(line, way):

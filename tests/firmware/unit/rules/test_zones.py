@@ -4,6 +4,7 @@ import pytest
 from support.lineside import (
     FASTEST_MS,
     FROM_FARTHEST_MS,
+    HIDE_MS,
     HOLD_MS,
     HOUR_MS,
     OPPOSITE,
@@ -241,3 +242,16 @@ def test_the_time_to_stop_ends_when_the_train_reaches_the_road(way):
     line = cleared(distant_exit(way)).report("far")
     assert line.trains.under_way_ms > line.clock.now_ms + SLOWEST_MS
     assert line.arrive(way).trains.under_way_ms <= line.clock.now_ms + SLOWEST_MS
+
+
+@pytest.mark.parametrize("invited", [True, False])
+def test_only_an_invited_train_that_moves_on_gets_its_slowest_run_afresh(way, invited):
+    line = distant_exit(way).set_route() if invited else distant_exit(way)
+    line.report("far").wait(HOUR_MS).report()
+    assert (line.trains.under_way_ms == line.clock.now_ms + SLOWEST_MS) is invited
+
+
+@pytest.mark.parametrize(("lost_ms", "cautious"), [(HIDE_MS - 1, False), (HIDE_MS, True)])
+def test_a_leaving_train_that_may_have_gone_unseen_puts_the_track_in_doubt(way, lost_ms, cautious):
+    line = distant_exit(way).close_for_train().cross(OPPOSITE[way])
+    assert line.hear(heard=False).wait(lost_ms).cautious is cautious

@@ -1,0 +1,47 @@
+"""No reset and no emergency opening takes the warning from a train that is still on its way."""
+
+import pytest
+from support.plays import do, fault, play, reset, route, stop, train
+
+UNDER_WAY = "a train may still be on its way to the road"
+SHORT = {"length_m": 30, "axles": 4}
+
+
+def arrival(*stops, speed_kmh=60):
+    return route(0, "A1"), train(1, 130.56, "up", speed_kmh, track="1", stops=list(stops), **SHORT)
+
+
+def test_a_long_train_is_timed_from_its_strike_in_and_not_from_the_outer_point():
+    long_train = train(0, 17.84, "up", 120, length_m=550, axles=20)
+    assert play("double-track", 48, long_train, do(47, "emergency_open")).answers == [UNDER_WAY]
+
+
+def test_no_opening_between_two_axles_of_a_train_that_crawls_over_the_road():
+    crawling = train(0, 32.215, "up", 12, length_m=196, axles=13)
+    run = play("bolehost", 351, crawling, do(350, "emergency_open", crossing="P5082"))
+    assert run.answers == [UNDER_WAY]
+
+
+def test_an_ordered_train_is_waited_for_though_a_failed_section_was_taken_for_it():
+    parts = do(0, "close_for_train"), fault(10, "section_stuck_occupied", "K9")
+    ordered = train(305, 130.56, "up", 40, track="3", obeys_signals=False)
+    run = play("grosuplje", 336, *parts, ordered, do(335, "emergency_open"))
+    assert run.answers[-1] == UNDER_WAY
+
+
+def test_an_ordered_train_may_be_one_that_sets_back_out_of_the_exit_section():
+    parts = *arrival(stop(132.19, 400, reverse=True), speed_kmh=30), do(240, "close_for_train")
+    assert play("grosuplje", 671, *parts, reset(670)).answers[-1] == UNDER_WAY
+
+
+def test_an_ordered_train_may_be_one_that_was_in_the_gap_when_the_station_restarted():
+    parts = *arrival(stop(132.05, 500)), fault(110, "station_dead", for_s=5)
+    run = play("grosuplje", 171, *parts, do(130, "close_for_train"), reset(170))
+    assert run.answers[-1] == UNDER_WAY
+
+
+@pytest.mark.parametrize("overrule", [reset(485), do(485, "emergency_open")], ids=["reset", "open"])
+def test_a_train_that_stood_beyond_its_signal_is_under_way_again_when_it_moves(overrule):
+    leaving = train(1, 132.5, "down", 60, stops=[stop(132.2, 395)], **SHORT)
+    parts = route(0, "11"), leaving, do(60, "cancel_route"), overrule
+    assert play("grosuplje", 486, *parts).answers[-1] == UNDER_WAY
