@@ -127,10 +127,13 @@ class BenchRoutes:
         return await self._at_interlocking(asked.do, asked.route) or reply({"result": "accepted"})
 
     async def _at_interlocking(self, do: str, route: str | None) -> Response | None:
-        """The refusal, if any."""
-        stage = self._bench.stage
         keys = {"do": do, "route": route} if route else {"do": do}
-        event = stage.fitter.fit(parse(CommandEvent, keys, "the request"))
+        return await self._refusal(parse(CommandEvent, keys, "the request"))
+
+    async def _refusal(self, asked: CommandEvent | PlateEvent) -> Response | None:
+        """Play it. None unless the world refuses it."""
+        stage = self._bench.stage
+        event = stage.fitter.fit(asked)
         refusal = await self._in_world(lambda: stage.refusal_of(event))
         self._seen = (-_SHARED_FOR_S, {})
         return reply({"result": "refused", "reason": refusal}, 409) if refusal else None
@@ -157,10 +160,8 @@ class BenchRoutes:
 
     async def _pass_plate(self, request: Request) -> Response:
         asked = await self._admit(request, PlateRequest)
-        stage = self._bench.stage
         event = PlateEvent(do="test_plate", point=asked.point, crossing=asked.crossing)
-        stage.fitter.fit(event)
-        return await self._act(lambda: stage.play(event))
+        return await self._refusal(event) or reply({"result": "accepted"})
 
     async def _restart(self, request: Request) -> Response:
         asked = await self._admit(request, RestartRequest)

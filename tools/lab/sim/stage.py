@@ -15,7 +15,7 @@ from npr.tools.files.scenario.model import (
     Train,
 )
 from npr.tools.files.site.model import Site
-from npr.tools.lab.crossing.plate import goes_up_first, pass_plate
+from npr.tools.lab.crossing.plate import goes_up_first, is_in_the_way, pass_plate
 from npr.tools.lab.crossing.schedule import Schedule, to_us
 from npr.tools.lab.crossing.train import RunningTrain
 from npr.tools.lab.crossing.world import World
@@ -106,10 +106,15 @@ class Stage:
             hut.boom(event.boom).crank(up=event.do == "crank_up", fix=event.fix)
 
     def _pass_plate(self, event: PlateEvent) -> None:
+        verdict = {"do": event.do, "result": "accepted", "point": event.point}
+        km = self._site.point_km(event.point)
+        if any(is_in_the_way(train, km) for train in self._world.railway.trains):
+            refusal = {"result": "refused", "reason": "a train is at that point, or about to be"}
+            self._trace.add(event.crossing, "command", verdict | refusal)
+            return
         readers = self.fitter.readers(event)
         feeds = [
             self._world.feeds[each.name, event.point, name] for each in readers for name in "AB"
         ]
         pass_plate(self._schedule, feeds, up_first=goes_up_first(self._site, readers, event.point))
-        verdict = {"do": event.do, "result": "accepted", "point": event.point}
         self._trace.add(event.crossing, "command", verdict)

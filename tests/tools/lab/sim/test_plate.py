@@ -1,7 +1,7 @@
 """A technician's test plate."""
 
 import pytest
-from support.plays import do, fault, play, scenario_of, site_named
+from support.plays import do, fault, play, scenario_of, site_named, train
 
 from npr.firmware.accounts.defects import Defects
 from npr.firmware.channel.channel import Channel
@@ -9,6 +9,8 @@ from npr.firmware.detection.track import Track
 from npr.tools.files.errors import InputError
 from npr.tools.lab.crossing.plate import goes_up_first
 from npr.tools.lab.sim.simulator import Simulator
+
+IN_THE_WAY = "a train is at that point, or about to be"
 
 
 class Counting(Channel):
@@ -100,6 +102,15 @@ def test_it_has_one_line_in_the_trace():
     assert played.series("command") == [
         (1, {"do": "test_plate", "result": "accepted", "point": "IM"})
     ]
+
+
+@pytest.mark.parametrize(
+    ("front_km", "answer"),
+    [(19.02, "accepted"), (19.03, IN_THE_WAY), (19.1, IN_THE_WAY), (19.11, "accepted")],
+)
+def test_nobody_holds_it_to_a_rail_that_a_train_is_about_to_use(front_km, answer):
+    railcar = train(0, front_km, "up", 100, length_m=20, axles=4)
+    assert play("half-barrier", 2, railcar, plate("W"), safe=False).answers == [answer]
 
 
 def test_a_point_that_the_crossing_does_not_read_is_refused():
