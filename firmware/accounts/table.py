@@ -65,6 +65,7 @@ TRAINS: Table = (
     ("astride_ends_ms",   DROP,  DROP,  KEEP),
     ("holding",           DROP,  DROP,  KEEP),
     ("last_axle_ms",      DROP,  DROP,  DROP),
+    ("believed",          DROP,  DROP,  KEEP),
 )  # fmt: skip
 
 # A reset drops only what is found again as soon as the road closes, which it does before the

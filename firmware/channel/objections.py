@@ -73,8 +73,8 @@ class Objections:
 
     def _under_way(self, trains: Trains) -> bool:
         # Two trains in one section are one in the account, which the first one's arrival ends.
-        follower = trains.passing and trains.reported & ~trains.outbound & self._unheld
-        coming = trains.announced or trains.holding or trains.expected or follower
+        shown = trains.reported & ~trains.outbound & self._unheld
+        coming = trains.announced or trains.holding or trains.expected or shown
         return (
             self._before(coming, trains.under_way_ms)
             or self._before(trains.let_in_trains, trains.let_in_until_ms)

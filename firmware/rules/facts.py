@@ -35,6 +35,9 @@ class Facts:
         self.partners_trains = b""  # its account, packed, while it serves
         self.occupied = 0
         self.entered = self.vacated = 0  # reported sections, in this round
+        self.stirred = 0  # those, and all that are occupied as the station comes back
+        self.point_lost = False  # in this round
+        self._failed_points = 0
         self.warned_since_ms: int | None = None  # while the road is closing or closed
         self.proved_closed = False  # by the lamps and the booms
         self.may_clear = False  # nothing but trains stands against a signal
@@ -60,7 +63,11 @@ class Facts:
     def look(self) -> None:
         """Take in the sections, once the track is counted and the order is heard."""
         trains, reported = self.trains, self.order.occupied
+        self.stirred = 0
         if self.station_heard:
+            self.stirred = reported ^ trains.reported
+            if trains.unheard_since_ms is not None:
+                self.stirred |= reported
             trains.unheard_since_ms = None
         else:
             reported = trains.reported
@@ -75,6 +82,8 @@ class Facts:
             each.reached &= occupied
         trains.outbound &= occupied
         self.defects.missed &= ~reported
+        failed = self.track.failed_points | self.defects.blind
+        self.point_lost, self._failed_points = bool(failed & ~self._failed_points), failed
 
     def on_any_track(self, part: str) -> int:
         """A part of the account of trains that is a set of sections."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.accounts.trains import DOWN, UP
+from npr.firmware.accounts.trains import AT_ROAD, DOWN, UP
 from npr.firmware.detection.track import VEHICLE_AXLES
 from npr.firmware.link.link import STATION_PACE_MS
 from npr.firmware.rules.facts import REPORTED
@@ -81,7 +81,7 @@ class Passage:
             if not trains.passing:
                 self.arrived = trains.passing = UP if trains.passed_axles > 0 else DOWN
                 trains.passing_since_ms = facts.clock.now_ms
-        if trains.passing and self._tail_has_passed():
+        if trains.passing and (self._came_to_nothing() or self._tail_has_passed()):
             if trains.passed_axles * trains.passing > 0:
                 self.gone = trains.passing
                 if self.tail_sections[self.gone] & REPORTED:
@@ -90,6 +90,14 @@ class Passage:
                     facts.clock.reached(trains.astride_ends_ms)
             else:
                 self.backed_out = trains.passing
+
+    def _came_to_nothing(self) -> bool:
+        """Every axle has gone back, as a test plate's does, and a train is still awaited."""
+        trains = self._trains
+        if trains.passed_axles:
+            return False
+        taken = trains.on_road and trains.on_road[2] != AT_ROAD
+        return bool(taken or trains.announced & self.tail_sections[trains.passing])
 
     def _tail_has_passed(self) -> bool:
         facts, trains = self._facts, self._trains

@@ -84,8 +84,8 @@ class Traffic:
             hold.follow()
         self._offers.update()
         # Whatever moves may be the train that the road was ordered closed for.
-        may_move = facts.entered or facts.vacated or facts.track.moved or not facts.station_heard
-        if may_move and trains.count(BY_ORDER):
+        unseeing = facts.point_lost or not facts.station_heard
+        if (facts.stirred or facts.track.moved or unseeing) and trains.count(BY_ORDER):
             trains.allow(facts.clock.now_ms + facts.layout["slowest_ms"])
 
         if trains.unsure:
@@ -98,6 +98,7 @@ class Traffic:
             or self._zones[UP].vehicle_coming
             or self._zones[DOWN].vehicle_coming
         )
+        trains.believed = trains.believed and bool(trains.expected or self.present)
 
     def look_on(self) -> None:
         """Out of service. It may have the only point that works, so it can still object."""

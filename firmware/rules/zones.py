@@ -93,9 +93,8 @@ class Zone:
             passed = [r for r in self._rules if r.beyond & facts.entered & self._over_road]
             if any(rule.invites and rule.demands for rule in passed):
                 self._set_out(self._admit(passed))
-        coming = (facts.entered | facts.vacated) & self._sections and trains.past(self.direction)
-        if coming and coming[0] != NOT_INVITED:  # it may have stood until now
-            trains.allow(facts.clock.now_ms + self._slowest_ms)
+        if facts.stirred & self._sections and (trains.past(self.direction) or self.vehicle_coming):
+            self._allow_run()  # it may have stood until now
         hidden = self._gap and facts.unheard_for(self._hide_ms)
         if self._gap and not facts.station_heard:
             self._lose_sight(hidden=hidden)
@@ -107,7 +106,7 @@ class Zone:
     def arrive(self) -> None:
         """The first axle of a train from this side is at the road."""
         trains = self._trains
-        astride, trains.astride = trains.astride, 0
+        astride, trains.astride, trains.believed = trains.astride, 0, True
         if astride == self.direction:
             # More of the last train, or another too close behind it to tell. So it ends nothing.
             self._facts.defects.incidents |= UNINVITED
@@ -212,12 +211,15 @@ class Zone:
         trains = self._trains
         if cause is not None:
             trains.expect((cause, self.direction, PAST))
-            # What nobody invited may be a failed section, which must not bar the way out for long.
-            real = cause != NOT_INVITED or any(rule.explains_train() for rule in self._rules)
-            run_ms = self._slowest_ms if real else self._fastest_ms
-            if cause < BY_ORDER:  # its section may have failed, with the train short of its signal
-                run_ms += self._facts.layout["stopping_ms"]
-            trains.allow(self._facts.clock.now_ms + run_ms)
+            if cause != NOT_INVITED or any(rule.explains_train() for rule in self._rules):
+                trains.believed = True
+            # A route's section may have failed, with the train short of its signal.
+            self._allow_run(self._facts.layout["stopping_ms"] if cause < BY_ORDER else 0)
+
+    def _allow_run(self, extra_ms: int = 0) -> None:
+        # What nobody invited may be a failed section, which must not bar the way out for long.
+        run_ms = self._slowest_ms if self._trains.believed else self._fastest_ms
+        self._trains.allow(self._facts.clock.now_ms + run_ms + extra_ms)
 
     def _arrive_unseen(self) -> Expected | None:
         facts, trains = self._facts, self._trains
@@ -271,16 +273,14 @@ class Zone:
 
     def _follow_leaving(self, *, hidden: bool) -> None:
         facts, trains = self._facts, self._trains
-        if trains.leaving_ends_ms is None:
+        # The last of them may have run into an entrance that was occupied already.
+        if trains.leaving_ends_ms is None and (self._gap or facts.vacated & self._entrances):
             trains.leaving_ends_ms = facts.clock.now_ms + LEAVING_MS
         if hidden:
             facts.doubt_the_track()  # it may have gone unseen, or still be in the gap
-        if self._gap:
-            over = hidden or facts.clock.reached(trains.leaving_ends_ms)
-        else:
-            # The last of them may have run into an entrance that was occupied already.
-            over = not (trains.passing or trains.reported & self._sections & ~self._entrances)
-        if over:
+        overdue = trains.leaving_ends_ms is not None and facts.clock.reached(trains.leaving_ends_ms)
+        inner = self._sections & ~self._entrances
+        if hidden or overdue or not (self._gap or trains.passing or trains.reported & inner):
             trains.set_leaving(-self.direction, 0)
             trains.leaving_ends_ms = None
 
@@ -309,4 +309,5 @@ class Zone:
                     if waiting:
                         trains.end(waiting)
                     trains.expect(unseen)
-                    trains.allow(self._facts.clock.now_ms + self._slowest_ms)
+                    trains.believed = True
+                    self._allow_run()

@@ -45,3 +45,54 @@ def test_a_train_that_stood_beyond_its_signal_is_under_way_again_when_it_moves(o
     leaving = train(1, 132.5, "down", 60, stops=[stop(132.2, 395)], **SHORT)
     parts = route(0, "11"), leaving, do(60, "cancel_route"), overrule
     assert play("grosuplje", 486, *parts).answers[-1] == UNDER_WAY
+
+
+@pytest.mark.parametrize(
+    ("site", "parts", "opening_s"),
+    [
+        (
+            "grosuplje",
+            [
+                route(0, "31"),
+                train(2, 132.3, "down", track="3", **SHORT),
+                train(2, 132.476, "down", 60, track="3", stops=[stop(132.125, 300)], **SHORT),
+            ],
+            356,
+        ),
+        (
+            "kolobrzeg",
+            [
+                route(0, "H"),
+                train(0, 41.81, "up", 60, track="1", stops=[stop(42.85, 300)], **SHORT),
+                train(39, 42.58, "up", 60, track="1", **SHORT),
+            ],
+            400,
+        ),
+    ],
+)
+def test_so_is_a_second_train_that_overran_behind_it(site, parts, opening_s):
+    run = play(site, opening_s + 1, *parts, do(opening_s, "emergency_open"))
+    assert run.answers[-1] == UNDER_WAY
+
+
+def test_a_follower_that_the_station_shows_as_it_comes_back_is_under_way():
+    long = {"length_m": 50, "axles": 8, "track": "1"}
+    trains = train(0, 41.81, "up", 40, **long), train(60, 42.58, "up", **long)
+    parts = route(0, "H"), *trains, fault(59.5, "station_dead", for_s=63)
+    assert play("kolobrzeg", 128, *parts, do(127, "emergency_open")).answers[-1] == UNDER_WAY
+
+
+def test_a_point_that_fails_after_the_order_may_hide_the_ordered_train():
+    parts = do(0, "close_for_train"), fault(5, "sensor_dead", "W"), train(10, 19.0, "up", 60)
+    assert play("half-barrier", 36, *parts, do(35, "emergency_open")).answers[-1] == UNDER_WAY
+
+
+def test_a_test_plate_at_the_road_is_not_the_ordered_train():
+    parts = do(0, "close_for_train"), train(1, 130.59, "up", 20, obeys_signals=False)
+    run = play("grosuplje", 81, *parts, do(40, "test_plate", point="IM"), reset(80))
+    assert run.answers[-1] == UNDER_WAY
+
+
+def test_nor_does_it_keep_the_train_behind_it_from_ending_the_order():
+    parts = do(20, "test_plate", point="RE"), do(21, "close_for_train")
+    assert not play("half-barrier", 55, train(0, 20.93, "down", 100), *parts).final("warning")

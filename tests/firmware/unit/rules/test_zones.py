@@ -255,3 +255,13 @@ def test_only_an_invited_train_that_moves_on_gets_its_slowest_run_afresh(way, in
 def test_a_leaving_train_that_may_have_gone_unseen_puts_the_track_in_doubt(way, lost_ms, cautious):
     line = distant_exit(way).close_for_train().cross(OPPOSITE[way])
     assert line.hear(heard=False).wait(lost_ms).cautious is cautious
+
+
+@pytest.mark.parametrize(
+    ("after_ms", "awaited"), [(LEAVING_MS - 1, []), (LEAVING_MS, [NOT_INVITED])]
+)
+def test_two_trains_that_left_by_one_section_do_not_explain_it_for_ever(way, after_ms, awaited):
+    line, away = held_exit(way), OPPOSITE[way]
+    line.close_for_train().arrive(away).report("near").leave(away)
+    line.close_for_train().cross(away).report("near", "middle").report("near")
+    assert causes(line.wait(after_ms).report("near", "middle")) == awaited
