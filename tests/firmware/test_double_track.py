@@ -4,7 +4,7 @@ from itertools import pairwise, product
 
 import pytest
 from pytest import approx
-from support.plays import fault, play, site_named, stop, train
+from support.plays import do, fault, play, site_named, stop, train
 
 from npr.tools.files.site.model import Preempt
 
@@ -89,6 +89,18 @@ def test_with_both_channels_lost_the_exit_booms_fall_with_the_others():
     run = play(SITE, 15, fault(1, "channel_dead", "A"), fault(1, "channel_dead", "B"), safe=False)
     assert run.times("boom.X1", "down") == run.times("boom.E1", "down") != []
     assert {rule for rule, _ in run.excuses} == {"pre_warning", "exit_order"}
+
+
+def test_so_they_do_when_the_power_fails():
+    run = play(SITE, 3, fault(1, "power_lost"), safe=False)
+    assert ("exit_order", "no power") in run.excuses
+
+
+def test_a_channel_that_starts_cold_while_the_entry_booms_fall_lets_no_exit_boom_fall():
+    cold = [fault(1, "channel_dead", name, for_s=2) for name in "AB"]
+    parts = do(6, "emergency_open"), do(25, "emergency_open", on=False)
+    run = play(SITE, 62, *cold, *parts, fault(38.5, "channel_dead", "A", for_s=2), safe=False)
+    assert run.times("boom.X1", "lowering")[-1] - run.times("boom.E1", "down")[-1] >= 5
 
 
 def test_a_channel_that_restarts_calls_no_junction():

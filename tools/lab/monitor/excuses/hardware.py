@@ -74,7 +74,8 @@ def both_reds(facts: Facts, breach: Breach) -> Iterator[Cause]:
 
 def no_power(facts: Facts, breach: Breach) -> Iterator[Cause]:
     for span in facts.equipment.unpowered:
-        if _darkened(facts, breach, span) or _delayed_booms(facts, breach, span):
+        dropped = breach.rule == "exit_order" and 0 <= breach.time_s - span.start_s <= REACTION_S
+        if dropped or _darkened(facts, breach, span) or _delayed_booms(facts, breach, span):
             faults = _during(
                 facts.equipment.named(*_OF_THE_SUPPLY), _window_s(facts, span), span.start_s
             )
