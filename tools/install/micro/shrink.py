@@ -5,14 +5,14 @@ from collections.abc import Container, Iterator
 from typing import TypeGuard
 
 
-def prune(source: str, *entries: str) -> str:
-    """Without the definitions that nothing names. `entries` are called from outside."""
+def prune(source: str, entry: str) -> str:
+    """Without the definitions that nothing names. `entry` is called from outside."""
     program = ast.parse(source)
     scopes: list[ast.Module | ast.ClassDef] = [program]
     scopes += [each for each in program.body if isinstance(each, ast.ClassDef)]
     pruned = True
     while pruned:
-        pruned, named = False, {*entries, *_names(program)}
+        pruned, named = False, {entry, *_names(program)}
         for scope in scopes:
             kept = [each for each in scope.body if not _is_unused(each, named)]
             pruned = pruned or len(kept) < len(scope.body)
