@@ -64,6 +64,7 @@ class Trains(Account):
     # Trains that have crossed, and not yet reached the signals that face the other way.
     leaving_up = 0
     leaving_down = 0
+    leaving_in_view = False  # none can have gone unnoticed, so their time does not run yet
     leaving_ends_ms: int | None = None
     reported = 0  # the sections that the station last showed occupied
     outbound = 0  # those of them that hold such a train

@@ -139,7 +139,7 @@ class Zone:
             rule.count_arrival()
         trains.set_leaving(self.direction, trains.leaving(self.direction) + 1)
         trains.set_leaving(-self.direction, 0)
-        trains.leaving_ends_ms = None
+        trains.leaving_in_view, trains.leaving_ends_ms = True, None
 
     def face_arrival(self) -> None:
         """A train that has come in the other way shows that none overran."""
@@ -210,9 +210,10 @@ class Zone:
     def _set_out(self, cause: int | None) -> None:
         trains = self._trains
         if cause is not None:
-            trains.expect((cause, self.direction, PAST))
-            if cause != NOT_INVITED or any(rule.explains_train() for rule in self._rules):
+            awaited = any(each[1] == self.direction for each in trains.expected)
+            if cause != NOT_INVITED or awaited or any(r.explains_train() for r in self._rules):
                 trains.believed = True
+            trains.expect((cause, self.direction, PAST))
             # A route's section may have failed, with the train short of its signal.
             self._allow_run(self._facts.layout["stopping_ms"] if cause < BY_ORDER else 0)
 
@@ -274,7 +275,9 @@ class Zone:
     def _follow_leaving(self, *, hidden: bool) -> None:
         facts, trains = self._facts, self._trains
         # The last of them may have run into an entrance that was occupied already.
-        if trains.leaving_ends_ms is None and (self._gap or facts.vacated & self._entrances):
+        if self._gap or facts.vacated & self._entrances or not facts.station_heard:
+            trains.leaving_in_view = False
+        if trains.leaving_ends_ms is None and not trains.leaving_in_view:
             trains.leaving_ends_ms = facts.clock.now_ms + LEAVING_MS
         if hidden:
             facts.doubt_the_track()  # it may have gone unseen, or still be in the gap

@@ -96,3 +96,15 @@ def test_a_test_plate_at_the_road_is_not_the_ordered_train():
 def test_nor_does_it_keep_the_train_behind_it_from_ending_the_order():
     parts = do(20, "test_plate", point="RE"), do(21, "close_for_train")
     assert not play("half-barrier", 55, train(0, 20.93, "down", 100), *parts).final("warning")
+
+
+def test_a_routes_train_that_its_first_section_missed_is_not_timed_as_a_failed_section():
+    slow = train(0, 42.59, "up", 15, track="1", standing=True)
+    parts = fault(0, "section_stuck_clear", "JtW"), slow, route(1, "H"), do(40, "cancel_route")
+    assert play("kolobrzeg", 133, *parts, do(132, "emergency_open")).answers[-1] == UNDER_WAY
+
+
+def test_nor_is_a_second_uninvited_train():
+    first = train(0, 132.25, "down", 40, track="1", obeys_signals=False)
+    second = train(20, 132.25, "down", 15, track="3", obeys_signals=False, **SHORT)
+    assert play("grosuplje", 191, first, second, reset(190)).answers == [UNDER_WAY]

@@ -265,3 +265,10 @@ def test_two_trains_that_left_by_one_section_do_not_explain_it_for_ever(way, aft
     line.close_for_train().arrive(away).report("near").leave(away)
     line.close_for_train().cross(away).report("near", "middle").report("near")
     assert causes(line.wait(after_ms).report("near", "middle")) == awaited
+
+
+@pytest.mark.parametrize(("lost", "awaited"), [(False, []), (True, [NOT_INVITED])])
+def test_a_leaving_train_may_stand_for_ever_only_while_it_is_in_view(way, lost, awaited):
+    line, away = held_exit(way), OPPOSITE[way]
+    line.close_for_train().arrive(away).report("near").leave(away).hear(heard=not lost).hear()
+    assert causes(line.wait(LEAVING_MS).report("near", "middle")) == awaited
