@@ -18,6 +18,7 @@ from npr.firmware.accounts.trains import (
     WAITING,
 )
 from npr.firmware.faults import UNINVITED
+from npr.firmware.rules.leaving import Leaving
 
 if TYPE_CHECKING:
     from npr.firmware.accounts.trains import Expected, Trains
@@ -25,10 +26,6 @@ if TYPE_CHECKING:
     from npr.firmware.rules.passage import Passage
     from npr.firmware.rules.routes import RouteRule
 
-# A train that has crossed may never show again, as where it runs into an undetected siding. It
-# explains an occupied section for this long, and then that is a train coming.
-LEAVING_MS = 15 * 60_000
-_SWAP_MS = 15_000  # in which one train may leave a section, and another come the other way
 _LATE_START_MS = 2000  # a line's time-out can take less than this from a train's warning
 
 
@@ -52,6 +49,7 @@ class Zone:
         self._rules = [rule for rule in rules if rule.direction == self.direction]
         self._over_road = passage.over_road
         self._tail = passage.tail_sections[self.direction]
+        self._leaving = Leaving(-self.direction, placed, passage, facts, trains)
         self._passage, self._facts, self._trains = passage, facts, trains
 
     @property
@@ -76,7 +74,7 @@ class Zone:
         return bool(expected) or not self._alarm or any(rule.invites for rule in self._rules)
 
     @property
-    def _has_let_in(self) -> bool:
+    def _line_signal_passed(self) -> bool:
         return any(self._trains.let_in & rule.bit for rule in self._rules)
 
     def update(self) -> None:
@@ -98,10 +96,7 @@ class Zone:
         hidden = self._gap and facts.unheard_for(self._hide_ms)
         if self._gap and not facts.station_heard:
             self._lose_sight(hidden=hidden)
-        if facts.unheard_for(_SWAP_MS):
-            self._forget_leaving()
-        if trains.leaving(away):
-            self._follow_leaving(hidden=hidden)
+        self._leaving.update(hidden=hidden, alarm=self._alarm)
 
     def arrive(self) -> None:
         """The first axle of a train from this side is at the road."""
@@ -166,7 +161,7 @@ class Zone:
         set_out = any(each[2] != WAITING or each == NEXT_MOVE for each in trains.expected)
         if self._sections and not set_out:
             trains.under_way_ms = None
-        if self._has_let_in and not trains.let_in_trains:
+        if self._line_signal_passed and not trains.let_in_trains:
             behind_it = any(facts.occupied & rule.beyond for rule in self._rules)
             trains.let_in, trains.let_in_trains = (trains.let_in, 1) if behind_it else (0, 0)
         self.look_behind(train, gone=True)
@@ -174,19 +169,14 @@ class Zone:
     def back_out(self, train: Expected | None) -> None:
         trains = self._trains
         trains.set_leaving(self.direction, trains.leaving(self.direction) - 1)
-        trains.let_in_trains += self._has_let_in
+        trains.let_in_trains += self._line_signal_passed
         if train and train[2] != AT_ROAD:
             trains.expect(train)
 
     def _enter(self, section: int) -> None:
-        trains, away = self._trains, -self.direction
+        trains = self._trains
         passed = [rule for rule in self._rules if rule.beyond == section]
-        leaving = trains.leaving(away) and self._may_be_leaving(section, passed)
-        # Across a gap, even one that is taken for the train coming may be the one that left.
-        if section & self._entrances and (leaving or self._gap):
-            trains.set_leaving(away, trains.leaving(away) - 1)
-        if leaving:
-            trains.outbound |= section
+        if self._leaving.takes(section, passed):
             return
         under_tail = trains.passing == self.direction and section & self._tail
         if under_tail and not self._passage.in_full_view:
@@ -199,13 +189,6 @@ class Zone:
             if NEXT_MOVE not in trains.expected:
                 self._facts.doubt_the_track()  # the sections before it did not show it
         self._set_out(self._admit(passed, blame=not section & self._held))
-
-    def _may_be_leaving(self, section: int, passed: list[RouteRule]) -> bool:
-        if self._gap:  # it cannot be told which of two trains this is, so it is the one coming
-            return not any(rule.invites or rule.may_be_followed for rule in passed)
-        inner = self._sections & ~self._entrances
-        skipped = inner and not (section | self._trains.reported | self._facts.vacated) & inner
-        return not (skipped and self._passage.in_full_view)
 
     def _set_out(self, cause: int | None) -> None:
         trains = self._trains
@@ -271,32 +254,6 @@ class Zone:
                 trains.end(waiting)
             return rule.route
         return None
-
-    def _follow_leaving(self, *, hidden: bool) -> None:
-        facts, trains = self._facts, self._trains
-        # The last of them may have run into an entrance that was occupied already.
-        if self._gap or facts.vacated & self._entrances or not facts.station_heard:
-            trains.leaving_in_view = False
-        if trains.leaving_ends_ms is None and not trains.leaving_in_view:
-            trains.leaving_ends_ms = facts.clock.now_ms + LEAVING_MS
-        if hidden:
-            facts.doubt_the_track()  # it may have gone unseen, or still be in the gap
-        overdue = trains.leaving_ends_ms is not None and facts.clock.reached(trains.leaving_ends_ms)
-        inner = self._sections & ~self._entrances
-        if hidden or overdue or not (self._gap or trains.passing or trains.reported & inner):
-            trains.set_leaving(-self.direction, 0)
-            trains.leaving_ends_ms = None
-
-    def _forget_leaving(self) -> None:
-        """Whatever the station shows here when it is back may be a train coming."""
-        trains = self._trains
-        left = trains.outbound & self._sections
-        if self._gap:
-            trains.reported &= ~left  # so that it enters afresh
-        elif left:
-            self._facts.defects.incidents |= UNINVITED * self._alarm
-        trains.outbound &= ~left
-        trains.set_leaving(-self.direction, 0)
 
     def _lose_sight(self, *, hidden: bool) -> None:
         """Without the station. A whole train can be `hidden` by now; a gap between two, at once."""
