@@ -236,7 +236,7 @@ LINK_REMEDIES = (
 
 # Shown and recorded, without changing the status.
 _NOTICES = ("door", "clock", "route_waits")
-_STATIONS_NAPAKA = ("no_channel", "signal_not_permitted", "stray_route")
+_STATIONS_NAPAKA = ("no_channel", "signal_not_permitted", "signal_not_clearing", "stray_route")
 
 
 def severity(code: str) -> str:

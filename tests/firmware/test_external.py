@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 from support.cases import FOLDER, NAMES
-from support.plays import ENTRY, do, external, fault, play, route, site_named, train
+from support.plays import ENTRY, do, external, fault, play, reset, route, site_named, train
 
 from npr.tools.files import shipped
 from npr.tools.files.scenario.faults import contact_names
@@ -75,6 +75,19 @@ def test_a_passage_proves_the_demand_relays_and_the_timer(kind, contact, channel
     failed = {place for code, place in run.alarms if code == "demand_cable"}
     assert failed == {f"channel {name}, down" for name in channels}
     assert (run.final("status"), run.verdict.passages[0].warning_s > 48) == ("motnja", True)
+
+
+def test_a_train_that_passes_a_signal_just_given_up_comes_under_napaka():
+    heedless = train(11.2, 132.2214, "down", track="1", obeys_signals=False)
+    run = play(GROSUPLJE, 15, fault(0, "contact_broken", "unset.11"), heedless)
+    assert run.times("status", "napaka") == approx([10.1], abs=0.1)
+
+
+def test_a_route_that_stands_through_a_restart_of_the_station_outlasts_a_reset():
+    parts = route(0, "11"), fault(10, "station_dead", for_s=2), reset(160)
+    run = play(GROSUPLJE, 215, *parts, do(195, "cancel_route"))
+    assert (run.answers[1], run.value_at("warning", 194)) == ("accepted", True)
+    assert not run.final("warning")
 
 
 def test_a_welded_permission_clears_no_later_route():

@@ -156,7 +156,7 @@ def test_a_route_whose_signal_does_not_follow_its_permission_is_given_up(site, n
     assert (unit.shows("route"), unit.shows("status")) == (name, "ok")
     unit.run(100)
     assert [each.name for each in unit.told("fault")] == ["signal_not_clearing"] * 2
-    assert (unit.shows("route"), unit.shows("status")) == ("none", "motnja")
+    assert (unit.shows("route"), unit.shows("status")) == ("none", "napaka")
     unit.run(60_000)
     assert (list(unit.alarms), closes_the_road(unit)) == ([("stray_route", f"route {name}")], True)
 

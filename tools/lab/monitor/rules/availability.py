@@ -36,6 +36,8 @@ def way_out(facts: Facts) -> Iterator[Breach]:
     allowed_s = _opening_s(facts) + TAKEOVER_S + facts.jitter_s
     occupied = any_of(shows_unheld(facts, each) for each in facts.layout.sections.values())
     needless = facts.road.any_red & ~(_wanted_closed(facts) | occupied)
+    if facts.site.interlocking == "external":  # a reset cannot cancel a route that stands there
+        needless &= facts.history.when("interlocking.route", "none")
     sound = {name: _could_run_alone(facts, name) & needless for name in CHANNELS}
     for reset_s in facts.orders.resets_s:
         by_s = reset_s + allowed_s
