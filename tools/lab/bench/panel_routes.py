@@ -170,7 +170,9 @@ class BenchRoutes:
         stage = self._bench.stage
 
         def restart() -> None:
-            stage.play(dead)  # the world does not know of a kill from outside
+            # The world does not know of a kill from outside.
+            if not set(stage.fitter.injections(dead)) <= set(self._bench.world.faults()):
+                stage.play(dead)
             stage.repair(frozen)
             stage.repair(dead)
 

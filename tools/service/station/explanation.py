@@ -74,7 +74,9 @@ def _why_closed(shown: Shown, *, cold: bool) -> Iterator[str]:
         return
     for demand in shown["demands"]:
         if demand == "train":
-            yield _for_a_train(shown)
+            # After a cold start every section reads as occupied, which is no sign of a train.
+            if not (cold and "fault" in shown["demands"]) or _trains(shown):
+                yield _for_a_train(shown)
         elif demand == "second_train":
             yield from _for_a_second_train(shown)
         else:

@@ -149,3 +149,9 @@ def test_an_opening_is_not_promised_for_a_channel_that_is_not_heard():
     assert shown["explanation"]["closed"] == [
         "It is about to open, unless channel B, unheard, holds it."
     ]
+
+
+def test_after_a_cold_start_the_disturbed_sections_are_not_called_a_train():
+    shown = shown_at(0) | {"warning": True, "demands": ["train", "fault"]}
+    assert len(explain(shown, cold=True)["closed"]) == 1
+    assert explain(shown | {"announced": ["T1"]}, cold=True)["closed"][0] == "A train is expected."

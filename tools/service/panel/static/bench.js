@@ -17,7 +17,7 @@ function trainGroup(site, updates) {
   const element = group(
     "",
     train,
-    html("label", { class: "row" }, route, "Set its route"),
+    site.signals.length > 0 && html("label", { class: "row" }, route, "Set its route"),
     button("Send train", send, { class: "primary" }),
   );
   updates.push((world) => {

@@ -18,7 +18,7 @@ function warning(crossing) {
   return crossing.warning ? "Warning on" : "Warning off";
 }
 
-function notes(crossing, state, annuls) {
+function notes(crossing, state, annuls, routed) {
   if (!crossing) return [];
   const cleared = crossing.status !== "ok" && !crossing.faults.some((fault) => fault.present);
   const alarmed = crossing.faults.some((fault) => !fault.acknowledged);
@@ -28,7 +28,7 @@ function notes(crossing, state, annuls) {
     crossing.fittings.obstacle === "seen" && "Obstacle between the booms",
     crossing.annulled && "Annulment",
     crossing.no_annulment && annuls && "No annulment until a reset",
-    crossing.cautious && "Track in doubt: the next route closes the road first",
+    crossing.cautious && routed && "Track in doubt: the next route closes the road first",
     crossing.blind_points?.length && `Blind: ${crossing.blind_points.join(", ")}`,
     state.block_departure && "Departures blocked",
   ].filter(Boolean);
@@ -62,7 +62,7 @@ function tile(site, { name, annulment }, number) {
     setText(phase, road(crossing));
     setText(why, warning(crossing));
     showAhead(crossing);
-    setText(note, notes(crossing, state, annulment).join(" · "));
+    setText(note, notes(crossing, state, annulment, site.signals.length > 0).join(" · "));
   };
 }
 
