@@ -15,6 +15,7 @@ class Defects(Account):
     # Each is a bit for each place.      Confirmed by                   Proved gone by
     blind = 0  # counting points         a missed train, or one line    a whole axle
     missed = 0  # reported sections      a train that it did not show   showing one
+    suspect = 0  # exit sections         a train that none showed       showing one
     dark = 0  # red lamps                both channels, or one alone    flashing, or the cold check
     filament = False  # any red lamp     the cold check                 a passage after it passes
     bell_out = False  # the bells        a window without a stroke      a window with one
@@ -29,8 +30,6 @@ class Defects(Account):
     lamp_proofs = 0  # inputs            the command and the partner    any change
     up_switches = 0  # inputs            the command and the partner    any change
     down_switches = 0  # inputs          the command and the partner    any change
-    cables = (
-        0  # of an interlocking     its timer, or its demand       the timer running out on time
-    )
+    cables = 0  # of an interlocking     its timer, or its demand       the timer running true
     welded = False  # the relay          staying up with no heartbeat   dropping
     proof_due = False  # of the relay    a passage                      a pause of the heartbeat

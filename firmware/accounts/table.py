@@ -90,6 +90,7 @@ DEFECTS: Table = (
     ("filament",          KEEP,  SHARE, DROP),
     ("bell_out",          KEEP,  TAKE,  KEEP),
     ("cables",            KEEP,  KEEP,  KEEP),
+    ("suspect",           KEEP,  SHARE, KEEP),
 )  # fmt: skip
 
 

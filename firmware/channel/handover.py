@@ -49,6 +49,7 @@ class Handover:
         if said.defects is not None:
             defects.add(said.defects)
             defects.missed |= facts.defects.missed  # as the station gave it back
+            defects.suspect |= facts.defects.suspect
             facts.defects.take(defects)
             # The sensor itself may be blind. Only an axle after this shows that it is not.
             facts.defects.blind |= defects.blind & ~self._partners_blind

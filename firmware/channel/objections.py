@@ -40,9 +40,9 @@ class Objections:
     @property
     def detection_failed(self) -> bool:
         """Or may have: a section that has failed looks like one that holds a train."""
-        facts, trains = self._facts, self._facts.trains
-        coming = trains.reported & ~trains.outbound & self._unheld
-        return bool(facts.track.failed_points or facts.defects.blind or coming)
+        facts = self._facts
+        shown = facts.trains.reported & self._unheld
+        return bool(facts.track.failed_points or facts.defects.blind or shown)
 
     def look(self) -> None:
         facts, track = self._facts, self._facts.track

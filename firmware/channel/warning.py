@@ -135,7 +135,7 @@ class Sequence(Model):
         self.fallen_at_start = False
         self.start_warning()
         self.start_lowering()
-        self.fell_together = not self._up.high & self._exit_booms
+        self.fell_together = bool(~self._up.high & self._exit_booms)
 
     def start_raising(self) -> None:
         self._rose_ms = self._clock.now_ms

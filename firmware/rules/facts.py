@@ -82,6 +82,7 @@ class Facts:
             each.reached &= occupied
         trains.outbound &= occupied
         self.defects.missed &= ~reported
+        self.defects.suspect &= ~reported
         failed = self.track.failed_points | self.defects.blind
         self.point_lost, self._failed_points = bool(failed & ~self._failed_points), failed
 

@@ -38,9 +38,9 @@ class Leaving:
         trains = self._trains
         count = trains.leaving(self._direction)
         taken = bool(count) and self._may_be(section, passed)
-        # Across a gap, even one that is taken for the train coming may be the one that left.
+        # The line is single, so none is still leaving when a train sets out across a gap.
         if section & self._entrances and (taken or self._gap):
-            trains.set_leaving(self._direction, count - 1)
+            trains.set_leaving(self._direction, count - 1 if taken else 0)
         if taken:
             trains.outbound |= section
         return taken
@@ -54,7 +54,7 @@ class Leaving:
 
     def _may_be(self, section: int, passed: list[RouteRule]) -> bool:
         if self._gap:  # it cannot be told which of two trains this is, so it is the one coming
-            return not any(rule.invites or rule.may_be_followed for rule in passed)
+            return not any(rule.invites for rule in passed)
         shown = section | self._trains.reported | self._facts.vacated
         skipped = self._inner and not shown & self._inner
         return not (skipped and self._passage.in_full_view)

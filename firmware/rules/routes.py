@@ -120,8 +120,9 @@ class RouteRule:
         facts, trains = self._facts, self._trains
         if self.demands or facts.latches & SUSPENSIONS:
             return
-        if facts.in_doubt:
-            trains.clearance, trains.precaution = HELD, True
+        if facts.in_doubt or facts.defects.suspect & self.beyond:
+            # A train that is on the road already proves nothing.
+            trains.clearance, trains.precaution = HELD, not trains.passing
             self._expect()
         else:
             trains.clearance = OPEN

@@ -92,7 +92,8 @@ class Dispatch:
             for crossing in targets:
                 crossing.order.asked_id = self._id
                 if self._offers_end_ms.pop(crossing, None) is not None:
-                    crossing.order.command_id = crossing.standing.reset_id = 0
+                    crossing.order.command_id = 0
+                    crossing.standing.drop_reset()
         # One of protocol version 1 cannot be asked.
         return all(report.asked_id in (None, self._id) for report in _reports(targets))
 
@@ -119,6 +120,7 @@ class Dispatch:
                 order.next_train_id = self._id
             # A channel that was asked can tell that nothing has moved since, however late it is.
             all_asked = all(report.asked_id for report in crossing.serving)
+            crossing.standing.drop_reset()
             crossing.standing.reset_id = self._id if command.do == "reset" and all_asked else 0
             self._offers_end_ms.pop(crossing, None)
             if not command.restrictive:

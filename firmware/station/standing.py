@@ -1,6 +1,7 @@
 """One crossing's standing orders: what the station has accepted, and repeats until it is ended."""
 
 from npr.firmware.link.messages import (
+    CAUTIOUS,
     CLOSED_BY_STATION,
     COLD,
     EMERGENCY_OPEN,
@@ -45,6 +46,11 @@ class Standing:
         order.latches_off = order.latches_off & ~latch | latch * (not on)
         order.keep_closed = bool(order.latches_on & CLOSED_BY_STATION)
 
+    def drop_reset(self) -> None:
+        """Another command takes its place on the line. It forgets nothing, but its doubt holds."""
+        self._order.latches_on |= CAUTIOUS * bool(self.reset_id)
+        self.reset_id = 0
+
     def inherits(self, latch: int, serving: list[Report]) -> bool:
         """The channels keep it from before the station's restart."""
         spoken_of = (self._order.latches_on | self._order.latches_off) & latch
@@ -67,6 +73,8 @@ class Standing:
             self._awaited_id = 0
         if {each.command_id for each in serving} == {self.reset_id}:
             self.reset_id = 0
+        if serving and all(each.latches & CAUTIOUS for each in serving):
+            order.latches_on &= ~CAUTIOUS
         if self.inherits(CLOSED_BY_STATION, serving):
             self.switch(CLOSED_BY_STATION, on=True)
 

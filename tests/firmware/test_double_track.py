@@ -103,6 +103,11 @@ def test_a_channel_that_starts_cold_while_the_entry_booms_fall_lets_no_exit_boom
     assert run.times("boom.X1", "lowering")[-1] - run.times("boom.E1", "down")[-1] >= 5
 
 
+def test_a_cold_start_lifts_no_exit_boom_though_another_is_jammed():
+    parts = fault(1, "boom_stuck", "X1"), fault(2, "power_lost", for_s=3)
+    assert play(SITE, 14, *parts, safe=False).values("boom.X2") == ["up", "lowering", "down"]
+
+
 def test_a_channel_that_restarts_calls_no_junction():
     run = play(SITE, 12, fault(1, "channel_dead", "B", for_s=2))
     assert (run.values("preempt"), run.final("alive.B")) == ([False], True)

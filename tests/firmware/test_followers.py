@@ -57,6 +57,12 @@ def test_it_is_not_taken_for_an_arrival_that_no_section_showed():
     assert run.verdict.passages[3].warning_s > 32
 
 
+def test_an_arrival_soon_after_a_departure_is_not_taken_for_one():
+    departure = route(0, "21"), train(1, 132.4, "down", track="2")
+    run = play("grosuplje", 155, *departure, route(85, "A1"), train(86, 130.56, "up", track="2"))
+    assert (run.values("status"), run.final("warning")) == (["ok"], False)
+
+
 def heedless(at_s, front_km, direction):
     return train(at_s, front_km, direction, length_m=30, axles=2, obeys_signals=False)
 

@@ -166,3 +166,9 @@ def test_a_fault_in_the_field_stays_on_show_while_no_channel_can_report_it():
     run = play("tabletop", 10, fault(1, "mains_lost", for_s=4), *cut)
     (gone_s,) = [t for t, each in run.series("alarm") if each["code"] == "mains" and not each["on"]]
     assert 7 < gone_s < 8
+
+
+def test_an_accepted_reset_that_another_command_overtakes_still_puts_the_track_in_doubt():
+    cuts = [fault(10.06, "station_link_cut", name, for_s=10) for name in "AB"]
+    run = play("tabletop", 24, reset(10), *cuts, do(16, "close"))
+    assert (run.answers, run.final("cautious")) == (["accepted"] * 2, True)

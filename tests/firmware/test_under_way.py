@@ -3,6 +3,8 @@
 import pytest
 from support.plays import do, fault, play, reset, route, stop, train
 
+from npr.firmware.channel.objections import Objections
+
 UNDER_WAY = "a train may still be on its way to the road"
 SHORT = {"length_m": 30, "axles": 4}
 
@@ -108,3 +110,18 @@ def test_nor_is_a_second_uninvited_train():
     first = train(0, 132.25, "down", 40, track="1", obeys_signals=False)
     second = train(20, 132.25, "down", 15, track="3", obeys_signals=False, **SHORT)
     assert play("grosuplje", 191, first, second, reset(190)).answers == [UNDER_WAY]
+
+
+def test_there_is_a_way_out_when_a_section_fails_behind_an_arrival_and_an_order_stands():
+    parts = *arrival(), fault(98, "section_stuck_occupied", "K9"), do(120, "close_for_train")
+    assert not play("grosuplje", 470, *parts, do(450, "emergency_open")).final("warning")
+
+
+@pytest.mark.parametrize(
+    "also", [[], [fault(0, "sensor_dead", "W"), train(20, 19.0, "up", 20)]], ids=["sound", "train"]
+)
+def test_the_monitor_allows_no_other_opening_over_an_order(mocker, also):
+    mocker.patch.object(Objections, "_to_opening", return_value=0)
+    parts = *also, do(1, "close_for_train"), do(10, "emergency_open")
+    run = play("half-barrier", 60, *parts, safe=False)
+    assert "order_holds" in {each.rule for each in run.verdict.failures}

@@ -19,7 +19,7 @@ SHARED = {
         "no_annulment", "leaving_up", "leaving_down", "reported", "outbound", "watched",
         "watched_closed", "let_in", "let_in_trains", "followed", "struck_in",
     },
-    Defects: {"missed", "dark", "filament", "not_down", "incidents", "bell_out"},
+    Defects: {"missed", "suspect", "dark", "filament", "not_down", "incidents", "bell_out"},
 }  # fmt: skip
 
 

@@ -272,3 +272,16 @@ def test_a_leaving_train_may_stand_for_ever_only_while_it_is_in_view(way, lost, 
     line, away = held_exit(way), OPPOSITE[way]
     line.close_for_train().arrive(away).report("near").leave(away).hear(heard=not lost).hear()
     assert causes(line.wait(LEAVING_MS).report("near", "middle")) == awaited
+
+
+def test_a_train_that_no_entrance_showed_makes_each_route_close_first_until_its_own_has(way):
+    line = distant_exit(way, "side").close_for_train().cross(way)
+    assert line.set_route(1).state == ("warning", "held")
+    line.wait(HOLD_MS).report("far").report().cross(way).wait(WATCH_MS)
+    assert line.defects.suspect == bits("side")
+    assert line.set_route(1).state == ("open", "clear")
+
+
+def test_a_train_that_is_on_the_road_when_a_route_is_set_ends_no_doubt(way):
+    line = distant_exit(way).reset().close_for_train().arrive(way).set_route()
+    assert line.leave(way).cautious

@@ -21,12 +21,21 @@ def closings_hold(facts: Facts) -> Iterator[Breach]:
     key = facts.history.when("key_close") & facts.equipment.can_see("key_normal")
     closings = {
         "close": facts.orders.close.binding,
-        "close_for_train": facts.orders.for_train.binding,
+        "close_for_train": facts.orders.for_train.binding & ~_way_out(facts),
         "local_close": key.moved(REACTION_S, 0),
     }
     for name, binding in closings.items():
         for start_s, end_s in facts.longer(binding & ~facts.road.running, FLASH_GAP_S):
             yield Breach("order_holds", start_s, f"no warning ran under an accepted {name}", end_s)
+
+
+def _way_out(facts: Facts) -> Spans:
+    """Failed detection can never end a `close_for_train`, so an opening may, with no train near."""
+    detectors = (*facts.layout.points.values(), *facts.layout.sections.values())
+    failed = ~all_of(map(facts.equipment.works, detectors))
+    openings = facts.orders.modes["emergency_open"].possible
+    near = facts.history.when("train_near")
+    return Spans(span for span in openings if failed.at(span.start_s) and not near.touches(*span))
 
 
 def modes_hold(facts: Facts) -> Iterator[Breach]:

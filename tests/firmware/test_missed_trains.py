@@ -1,0 +1,27 @@
+"""An exit section that has missed one train must not let a second onto an open road."""
+
+import pytest
+from support.plays import do, fault, play, route, train
+
+MISSES = fault(1, "section_stuck_clear", "K9")
+SHORT = {"length_m": 30, "axles": 4}
+
+
+def leaves(at_s, track, **keys):
+    return train(at_s, 132.4, "down", track=track, **SHORT, **keys)
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        [do(2, "close_for_train"), leaves(3, "1", obeys_signals=False)],
+        [leaves(3, "1", obeys_signals=False), route(70, "31"), leaves(71, "3")],
+    ],
+    ids=["ordered", "uninvited, and then another route"],
+)
+def test_whatever_the_first_train_was_taken_for(first):
+    ends = do(60, "acknowledge"), do(61, "cancel_route"), do(180, "acknowledge")
+    second = route(190, "21"), leaves(191, "2")
+    run = play("grosuplje", 300, MISSES, *first, *ends, *second, safe=False)
+    last = run.verdict.passages[-1]
+    assert (last.arrived_s > 190, last.warning_s > 32) == (True, True)
