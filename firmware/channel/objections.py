@@ -46,15 +46,17 @@ class Objections:
 
     def look(self) -> None:
         facts, track = self._facts, self._facts.track
-        entered = 0
+        stirred = 0
         if facts.station_heard and facts.order.occupied != self._reported:
             if self._reported is not None:
-                entered = facts.order.occupied & ~self._reported
+                # A train that leaves a section which no signal holds may be coming too.
+                changed = facts.order.occupied ^ self._reported
+                stirred = changed & (facts.order.occupied | self._unheld)
                 self._recent_change.pulse()
             self._reported = facts.order.occupied
         if track.moved:
             self._recent_axle.pulse()
-        self.detected = bool(entered or track.moved or track.wheels & ~self._wheels)
+        self.detected = bool(stirred or track.moved or track.wheels & ~self._wheels)
         self._wheels = track.wheels
         if self.detected:
             self._recent_detection.pulse()

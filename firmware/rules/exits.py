@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from npr.firmware.accounts.trains import OPEN
+from npr.firmware.accounts.trains import OPEN, PAST
 from npr.firmware.rules.routes import RouteRule
 
 if TYPE_CHECKING:
@@ -21,8 +21,13 @@ class DistantExit(RouteRule):
 
     def watch(self) -> None:
         super().watch()
-        if self._facts.defects.missed & self.beyond:
-            self._trains.lose_count()  # nothing would have shown a train that passed
+        trains, defects = self._trains, self._facts.defects
+        if (defects.missed | defects.suspect) & self.beyond:
+            trains.lose_count()  # nothing need have shown a train that passed
+            waiting = trains.waiting(self.route)
+            if waiting:
+                trains.end(waiting)
+                trains.expect((self.route, self.direction, PAST))
 
     def announce(self) -> None:
         if self._facts.occupied & self.beyond:

@@ -58,7 +58,9 @@ class RouteRule:
     def permits(self) -> bool:
         if self._trains.clearance == OPEN:
             return True
-        return self.demands and self._facts.closed_for(self._hold_ms)
+        # A train that is past it already must not come to look invited.
+        too_late = self._facts.occupied & self.beyond and not self._trains.offered
+        return self.demands and self._facts.closed_for(self._hold_ms) and not too_late
 
     def watch(self) -> None:
         """The signal goes to stop, perhaps too late for a train."""

@@ -210,7 +210,7 @@ class Zone:
         turned_back = trains.outbound & self._tail
         passed = [rule for rule in self._rules if rule.claims_arrival() and not turned_back]
         before = trains.expected
-        if self._gap and facts.station_heard:
+        if self._gap:
             facts.defects.suspect |= self._entrances  # it cannot be told which one it came by
         # Without the station, the signal may have cleared and the sections shown anything.
         cause = self._admit(passed, blame=facts.station_heard)

@@ -1,7 +1,7 @@
 """An exit section that has missed one train must not let a second onto an open road."""
 
 import pytest
-from support.plays import do, fault, play, route, train
+from support.plays import do, fault, play, route, stop, train
 
 MISSES = fault(1, "section_stuck_clear", "K9")
 SHORT = {"length_m": 30, "axles": 4}
@@ -25,3 +25,11 @@ def test_whatever_the_first_train_was_taken_for(first):
     run = play("grosuplje", 300, MISSES, *first, *ends, *second, safe=False)
     last = run.verdict.passages[-1]
     assert (last.arrived_s > 190, last.warning_s > 32) == (True, True)
+
+
+def test_a_train_that_may_have_passed_its_signal_over_it_needs_a_passage_of_its_own():
+    first = do(2, "close_for_train"), leaves(3, "1", obeys_signals=False)
+    unseen = route(70, "21"), leaves(110, "2", stops=[stop(131.8, 460)]), do(130, "cancel_route")
+    seen = route(630, "31"), train(631, 132.25, "down", 30, track="3", **SHORT)
+    run = play("grosuplje", 740, MISSES, *first, *unseen, *seen)
+    assert [each.warning_s > 32 for each in run.verdict.passages] == [True] * 3

@@ -125,3 +125,24 @@ def test_the_monitor_allows_no_other_opening_over_an_order(mocker, also):
     parts = *also, do(1, "close_for_train"), do(10, "emergency_open")
     run = play("half-barrier", 60, *parts, safe=False)
     assert "order_holds" in {each.rule for each in run.verdict.failures}
+
+
+def test_an_opening_ends_when_a_train_leaves_a_section_that_no_signal_holds():
+    leaving = train(1, 132.5, "down", 60, stops=[stop(132.2, 395)], **SHORT)
+    parts = route(0, "11"), leaving, do(60, "cancel_route"), do(400, "emergency_open")
+    run = play("grosuplje", 500, *parts)
+    assert (run.answers[-1], run.verdict.passages[0].warning_s > 32) == ("accepted", True)
+
+
+def test_a_second_order_that_is_accepted_waits_for_a_second_train():
+    cuts = [fault(3, "station_link_cut", name, for_s=5) for name in "AB"]
+    orders = do(1, "close_for_train"), do(6, "close_for_train")
+    trains = [train(at_s, 0.945, "up", 36, obeys_signals=False, length_m=12) for at_s in (12, 40)]
+    run = play("tabletop", 60, *cuts, *orders, *trains)
+    assert (len(run.reds), run.final("warning")) == (1, False)
+
+
+def test_an_ordered_train_just_past_a_signal_that_is_due_to_clear_ends_its_order():
+    ordered = train(1.57, 130.603, "up", obeys_signals=False, **SHORT)
+    run = play("grosuplje", 55, do(0.8, "close_for_train"), ordered, route(3.7, "A1"))
+    assert not run.final("warning")

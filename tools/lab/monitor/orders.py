@@ -57,8 +57,12 @@ class Orders:
         crossed = (way for way in trains.arrivals if ordered_at_s and way.left_s <= way.until_s)
         apart = [way for way in crossed if not trains.runs_with_another(way)]
         for ordered_s in ordered_at_s:
-            ends_s = [way.arrived_s for way in apart if self._is_its(way, ordered_s)]
-            spans.append(Span(ordered_s, min([*ends_s, next_after(self.resets_s, ordered_s)])))
+            end_s = next_after(self.resets_s, ordered_s)
+            its = (way for way in apart if way.arrived_s < end_s and self._is_its(way, ordered_s))
+            if way := min(its, key=lambda each: each.arrived_s, default=None):
+                apart.remove(way)  # one train ends one order
+                end_s = way.arrived_s
+            spans.append(Span(ordered_s, end_s))
         return Spans(spans)
 
     def _is_its(self, way: Way, ordered_s: float) -> bool:

@@ -172,9 +172,9 @@ class Trains:
         unsignalled.sort(key=lambda way: way.arrived_s)
         for ordered_s in history.accepted("close_for_train"):
             end_s = next_after(resets_s, ordered_s)
-            for way in unsignalled:
+            for way in (each for each in unsignalled if each.ordered_s is None):
                 if ordered_s < min(way.arrived_s, way.until_s) and way.from_s < end_s:
-                    if way.ordered_s is None and way.arrived_s <= end_s:
+                    if way.arrived_s <= end_s:
                         way.ordered_s = ordered_s
                     end_s = min(end_s, way.arrived_s)
                     if end_s < math.inf:

@@ -285,3 +285,12 @@ def test_a_train_that_no_entrance_showed_makes_each_route_close_first_until_its_
 def test_a_train_that_is_on_the_road_when_a_route_is_set_ends_no_doubt(way):
     line = distant_exit(way).reset().close_for_train().arrive(way).set_route()
     assert line.leave(way).cautious
+
+
+def test_a_signal_put_back_over_a_suspect_section_may_have_let_its_train_go(way):
+    line = distant_exit(way).close_for_train().cross(way).set_route().wait(HOLD_MS).cancel_route()
+    assert (line.trains.unsure, bool(line.trains.past(line.trains.expected[0][1]))) == (True, True)
+
+
+def test_the_sections_are_suspect_though_the_station_is_lost_as_that_train_arrives(way):
+    assert distant_exit(way).hear(heard=False).cross(way).defects.suspect == bits("far")
