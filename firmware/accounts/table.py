@@ -67,6 +67,7 @@ TRAINS: Table = (
     ("last_axle_ms",      DROP,  DROP,  DROP),
     ("believed",          DROP,  DROP,  KEEP),
     ("leaving_in_view",   DROP,  DROP,  KEEP),
+    ("soonest_ms",        DROP,  DROP,  KEEP),
 )  # fmt: skip
 
 # A reset drops only what is found again as soon as the road closes, which it does before the

@@ -35,6 +35,7 @@ class Trains(Account):
     expected: tuple[Expected, ...] = ()
     on_road: Expected | None = None  # the one that this passage took
     under_way_ms: int | None = None  # a train that has set out is not overdue before then
+    soonest_ms = 0  # the last one to set out across a gap cannot be at the road before then
     believed = False  # one of them is surely a train, so none is taken for a failed section
 
     # More trains than are expected may be where nothing shows them. The road stays closed until

@@ -120,12 +120,10 @@ class CommandHandler:
 
     def _expect_move(self, trains: Trains) -> None:
         facts = self._facts
-        # Each order is for a train of its own, but for one that a restarted station repeats.
-        repeated = self.next_train_id == facts.order.station_boot_id
-        if not (repeated and NEXT_MOVE in trains.expected):
-            trains.expect(NEXT_MOVE)
+        trains.expect(NEXT_MOVE)
         # Its train may be on its way already, or set out where nothing can show it.
         seen = facts.track.holds_vehicle() or trains.reported
         unseen = trains.leaving_up or trains.leaving_down or len(trains.expected) > 1
-        if seen or unseen or facts.in_doubt or self.objections.detection_failed:
+        doubt = facts.in_doubt or facts.defects.suspect or self.objections.detection_failed
+        if seen or unseen or doubt:
             trains.allow(facts.clock.now_ms + facts.layout["slowest_ms"])

@@ -123,8 +123,7 @@ class Zone:
                         rule.watch()
                     rule.spend()
             train = (train[0], self.direction, PAST)
-            if self._gap and not self._facts.warned_for(self._least_warning_ms):
-                # Too early to be the one that set out.
+            if self._gap and self._is_too_early():
                 trains.lose_count()
                 self._facts.defects.incidents |= UNINVITED
         else:
@@ -173,6 +172,13 @@ class Zone:
         if train and train[2] != AT_ROAD:
             trains.expect(train)
 
+    def _is_too_early(self) -> bool:
+        """For the train at the road to be the one that has just been taken out of the account."""
+        facts, trains = self._facts, self._trains
+        was_last = not trains.past(self.direction)
+        soon = was_last and facts.clock.now_ms < trains.soonest_ms
+        return soon or not facts.warned_for(self._least_warning_ms)
+
     def _enter(self, section: int) -> None:
         trains = self._trains
         passed = [rule for rule in self._rules if rule.beyond == section]
@@ -188,6 +194,8 @@ class Zone:
             passed = [] if trains.outbound & self._entrances else self._rules
             if NEXT_MOVE not in trains.expected:
                 self._facts.doubt_the_track()  # the sections before it did not show it
+        elif self._gap and any(not rule.WATCH_KEEPS_CLOSED for rule in passed):
+            trains.soonest_ms = self._facts.clock.now_ms + self._least_warning_ms
         self._set_out(self._admit(passed, blame=not section & self._held))
 
     def _set_out(self, cause: int | None) -> None:

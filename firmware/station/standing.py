@@ -15,6 +15,7 @@ from npr.firmware.link.messages import (
 # What restricts outlives a restart of the station, by these words in its record. What permits is
 # left to the channels, which keep it while either of them runs.
 _CLOSE, _NEXT_TRAIN = "close", "close_for_train"
+_ITS_ID = "id_"  # of that order, so that a channel can tell its repetition from another
 _ENDED = {"no_traffic_rest": TRAFFIC_REST, "no_exclusion": EXCLUSION}
 _NAMES = {CLOSED_BY_STATION: "close", TRAFFIC_REST: "traffic_rest", EXCLUSION: "exclusion"}
 
@@ -30,15 +31,16 @@ class Standing:
             if word in words:
                 self.switch(latch, on=False)
         if _NEXT_TRAIN in words:
-            order.next_train_id = order.station_boot_id
+            ids = [word.removeprefix(_ITS_ID) for word in words if word.startswith(_ITS_ID)]
+            known = ids and ids[0].isdecimal() and 0 < int(ids[0]) < 1 << 30
+            order.next_train_id = int(ids[0]) if known else order.station_boot_id
 
     @property
     def words(self) -> list[str]:
         order = self._order
         words = [word for word, latch in _ENDED.items() if order.latches_off & latch]
-        return (
-            [_CLOSE] * bool(order.keep_closed) + [_NEXT_TRAIN] * bool(order.next_train_id) + words
-        )
+        for_train = [_NEXT_TRAIN, f"{_ITS_ID}{order.next_train_id}"] if order.next_train_id else []
+        return [_CLOSE] * bool(order.keep_closed) + for_train + words
 
     def switch(self, latch: int, *, on: bool) -> None:
         order = self._order

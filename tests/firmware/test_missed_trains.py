@@ -33,3 +33,17 @@ def test_a_train_that_may_have_passed_its_signal_over_it_needs_a_passage_of_its_
     seen = route(630, "31"), train(631, 132.25, "down", 30, track="3", **SHORT)
     run = play("grosuplje", 740, MISSES, *first, *unseen, *seen)
     assert [each.warning_s > 32 for each in run.verdict.passages] == [True] * 3
+
+
+def test_a_vehicle_that_comes_too_early_is_not_the_routes_train_though_the_road_was_closed():
+    unknown = train(60, 131.7, "down", 60, **SHORT)
+    run = play(
+        "grosuplje",
+        125,
+        do(0, "close"),
+        route(58, "11"),
+        leaves(59, "1"),
+        unknown,
+        do(80, "release"),
+    )
+    assert run.verdict.passages[1].warning_s > 32

@@ -146,3 +146,17 @@ def test_an_ordered_train_just_past_a_signal_that_is_due_to_clear_ends_its_order
     ordered = train(1.57, 130.603, "up", obeys_signals=False, **SHORT)
     run = play("grosuplje", 55, do(0.8, "close_for_train"), ordered, route(3.7, "A1"))
     assert not run.final("warning")
+
+
+def test_a_second_order_stands_if_the_station_restarts_before_it_is_delivered():
+    cuts = [fault(3, "station_link_cut", name, for_s=9) for name in "AB"]
+    orders = do(1, "close_for_train"), do(6, "close_for_train"), fault(10, "station_dead", for_s=1)
+    trains = [train(at_s, 0.945, "up", 36, obeys_signals=False, length_m=12) for at_s in (15, 40)]
+    run = play("tabletop", 60, *cuts, *orders, *trains)
+    assert (len(run.reds), run.final("warning")) == (1, False)
+
+
+def test_one_order_stays_one_if_the_station_dies_before_it_hears_that_it_was_taken():
+    parts = do(1, "close_for_train"), fault(1.04, "station_dead", for_s=1)
+    run = play("tabletop", 30, *parts, train(8, 0.945, "up", 36, obeys_signals=False, length_m=12))
+    assert (len(run.reds), run.final("warning")) == (1, False)

@@ -239,10 +239,10 @@ def running_entry(way, point=None, **placed):
     return Lineside().zone(way, [], []).add_signal("running_entry", way, "road", placed, **chain)
 
 
-def distant_exit(way, *beyond, alarm=True):
+def distant_exit(way, *beyond, alarm=True, secured_ms=0):
     """signal, far, and a long way with no detection. Each further section has a signal too."""
     sections = sorted({"far", *beyond})
-    line = Lineside().zone(way, sections, sections, gap=True, alarm=alarm)
+    line = Lineside(secured_ms).zone(way, sections, sections, gap=True, alarm=alarm)
     for section in ("far", *beyond):
         line.add_signal("distant_exit", way, section, section=section)
     return line

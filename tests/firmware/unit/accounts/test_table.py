@@ -60,6 +60,7 @@ def test_a_new_account_is_empty(kind):
         "passing_since_ms",
         "astride_ends_ms",
         "last_axle_ms",
+        "soonest_ms",
     }
 
 

@@ -62,7 +62,6 @@ def test_a_closing_for_a_train_acts_once_whether_it_comes_as_a_command_or_stands
     box.trains.expected = ()
     assert box.order(next_train_id=1).order(next_train_id=0).trains.expected == ()
     assert box.order(next_train_id=2).demands.wants_closed
-    assert box.order(next_train_id=3, station_boot_id=3).trains.expected == (NEXT_MOVE,)
     assert box.order(next_train_id=4).trains.expected == (NEXT_MOVE, NEXT_MOVE)
 
 

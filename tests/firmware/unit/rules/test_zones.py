@@ -294,3 +294,11 @@ def test_a_signal_put_back_over_a_suspect_section_may_have_let_its_train_go(way)
 
 def test_the_sections_are_suspect_though_the_station_is_lost_as_that_train_arrives(way):
     assert distant_exit(way).hear(heard=False).cross(way).defects.suspect == bits("far")
+
+
+@pytest.mark.parametrize(("after_ms", "lost"), [(27_999, True), (28_000, False)])
+def test_a_train_is_too_early_by_when_it_set_out_however_long_the_road_was_closed(
+    way, after_ms, lost
+):
+    line = distant_exit(way, secured_ms=30_000).reset().set_route().wait(HOUR_MS)
+    assert line.report("far").report().wait(after_ms).arrive(way).trains.unsure is lost

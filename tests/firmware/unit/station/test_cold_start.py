@@ -65,7 +65,7 @@ def test_a_closing_for_a_train_is_given_again_once_both_channels_have_forgotten_
     assert site.a.order.next_train_id == 0
     site.b.says(next_train_id=0, demands=0, **COLD_START)
     site.run(1000)
-    assert (site.a.order.next_train_id, site.shows("standing")) == (501, "close_for_train")
+    assert (site.a.order.next_train_id, site.shows("standing")) == (501, "close_for_train id_501")
 
 
 def test_one_whose_train_has_come_is_not():

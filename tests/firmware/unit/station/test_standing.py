@@ -62,12 +62,14 @@ def test_only_what_restricts_outlives_a_restart_of_the_station(do, on, word, res
     assert site.shows("standing") == word
 
 
-def test_a_closing_for_a_train_that_had_not_arrived_outlives_a_restart_under_a_new_number():
-    kept = {"model": "close close_for_train no_exclusion"}
+@pytest.mark.parametrize(("word", "number"), [("id_7", 7), ("", 41), ("id_x", 41), ("id_0", 41)])
+def test_a_closing_for_a_train_that_had_not_arrived_outlives_a_restart(word, number):
+    kept = {"model": f"close close_for_train {word} no_exclusion"}
     station = Station(image_of("tabletop"), 41, 0, kept)
     station.step(0, {}, [], {})
-    assert station.crossings[0].order.next_train_id == 41
-    assert station.journal.shown["model", "standing"] == kept["model"]
+    assert station.crossings[0].order.next_train_id == number
+    shown = station.journal.shown["model", "standing"]
+    assert shown == f"close close_for_train id_{number} no_exclusion"
 
 
 def test_a_closing_for_a_train_is_repeated_past_other_commands_until_each_channel_has_it():
@@ -77,7 +79,10 @@ def test_a_closing_for_a_train_is_repeated_past_other_commands_until_each_channe
     site.give("close_for_train")
     site.give("close")
     site.mend(site.b, site.a)
-    assert (site.b.order.next_train_id, site.shows("standing")) == (501, "close close_for_train")
+    assert (site.b.order.next_train_id, site.shows("standing")) == (
+        501,
+        "close close_for_train id_501",
+    )
     site.b.says(answer=commands.ACCEPTED)
     assert (site.b.order.next_train_id, site.shows("standing")) == (0, "close")
 
