@@ -79,6 +79,13 @@ class RouteRule:
         self._trains.watched &= ~self.bit
         self._trains.watched_closed &= ~self.bit
 
+    def face_arrival(self) -> None:
+        """A train is coming the other way, so the watch lasts only until one would have stopped."""
+        facts, ends_ms = self._facts, self._trains.watch_ends_ms
+        spare_ms = self.watch_ms - facts.layout["stopping_ms"]
+        if ends_ms is not None and facts.clock.reached(ends_ms - spare_ms):
+            self.unwatch()
+
     def spend(self) -> None:
         """A train has passed the signal, and a route is for one train."""
         if self.invites:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from npr.firmware.accounts.table import PASSAGE
 from npr.firmware.accounts.trains import BY_ORDER, DOWN, UP
-from npr.firmware.detection.track import VEHICLE_AXLES
 from npr.firmware.link.messages import CAUTIOUS
 from npr.firmware.rules.approach import Approach
 from npr.firmware.rules.catalogue import ROUTE_RULES
@@ -128,8 +127,6 @@ class Traffic:
             zone.arrive()
             behind_it = [each for each in self._approaches if each.direction == passage.arrived]
             self.intruder = not trains.on_road and any(each.holds_departing for each in behind_it)
-        if passage.axle_at_road and abs(trains.passed_axles) >= VEHICLE_AXLES:
-            self._zones[-trains.passing].face_arrival()
         train, precaution = trains.on_road, trains.precaution
         if passage.gone:
             trains.undergo(PASSAGE)

@@ -79,6 +79,8 @@ class Zone:
 
     def update(self) -> None:
         facts, trains, away = self._facts, self._trains, -self.direction
+        for rule in self._rules if trains.watched and trains.leaving(away) else ():
+            rule.face_arrival()
         if facts.entered & self._sections:
             # Several show at once when the station comes back. Take them as a train meets them.
             first = self._sections & ~self._entrances if trains.leaving(away) else self._entrances
@@ -134,11 +136,6 @@ class Zone:
         trains.set_leaving(self.direction, trains.leaving(self.direction) + 1)
         trains.set_leaving(-self.direction, 0)
         trains.leaving_in_view, trains.leaving_ends_ms = True, None
-
-    def face_arrival(self) -> None:
-        """A train that has come in the other way shows that none overran."""
-        for rule in self._rules:
-            rule.unwatch()
 
     def look_behind(self, train: Expected | None, *, gone: bool) -> None:
         for rule in self._rules:

@@ -86,7 +86,7 @@ class CrossingView:
         journal.show(self.name, "secured", self.secured)
         journal.show(self.name, "cautious", self.latched(CAUTIOUS))
         for mode in self.modes:
-            journal.show(self.name, mode, self.latched(MODES[mode]))
+            journal.show(self.name, mode, self.is_in(mode))
 
     @property
     def warning_on(self) -> bool:
@@ -137,6 +137,12 @@ class CrossingView:
 
     def latched(self, latch: int) -> bool:
         return any(report.latches & latch for report in self.serving)
+
+    def is_in(self, mode: str) -> bool:
+        """One channel's opening opens nothing, since the other still closes the road."""
+        if mode == "emergency_open" and not all(r.latches & EMERGENCY_OPEN for r in self.serving):
+            return False
+        return self.latched(MODES[mode])
 
     def permits(self, route_serial: int) -> bool:
         permits = {report.permit for report in self.serving}

@@ -156,3 +156,9 @@ def test_a_closing_reaches_the_crossing_that_is_still_heard():
     )
     assert run.answers == ["accepted", "no working channel of P5083 is heard"]
     assert run.times("boom.ZA", "down") == approx([37.3], abs=0.1)
+
+
+def test_an_emergency_key_that_sticks_in_one_channel_opens_nothing_and_is_motnja():
+    stuck = fault(1, "input_stuck_on", "A.key_emergency", crossing=FIRST)
+    run = play("bolehost", 6, stuck)
+    assert (run.values("emergency_open"), run.final("status")) == ([False], "motnja")

@@ -63,6 +63,13 @@ def test_an_arrival_soon_after_a_departure_is_not_taken_for_one():
     assert (run.values("status"), run.final("warning")) == (["ok"], False)
 
 
+def test_a_train_that_overruns_just_after_an_arrival_has_crossed_is_not_taken_for_it():
+    overrunning = train(1, 132.95, "down", track="2", stops=[stop(132.2, 60)])
+    arrival = route(8.5, "A1"), train(8.5, 130.58, "up", track="1")
+    run = play("grosuplje", 180, route(0, "21"), overrunning, do(8, "cancel_route"), *arrival)
+    assert run.verdict.passages[1].warning_s > 32
+
+
 def heedless(at_s, front_km, direction):
     return train(at_s, front_km, direction, length_m=30, axles=2, obeys_signals=False)
 

@@ -67,7 +67,7 @@ def _crossing(
         "name": view.name,
         "status": view.status,
         **(known if serving else dict.fromkeys(known)),
-        "modes": {mode: view.latched(MODES[mode]) if serving else None for mode in view.modes},
+        "modes": {mode: view.is_in(mode) if serving else None for mode in view.modes},
         "pending": [_as_command(view, name) for name in view.standing.pending(serving)],
         "road_signals": {
             name: {

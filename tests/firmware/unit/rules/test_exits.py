@@ -7,6 +7,7 @@ from support.lineside import (
     HOUR_MS,
     OPPOSITE,
     WATCH_MS,
+    Lineside,
     bits,
     distant_exit,
     held_exit,
@@ -92,11 +93,12 @@ def test_a_train_that_had_time_to_stop_was_not_invited(way, after_ms, cause):
     assert (line.warns, causes(line)) == (True, [cause])
 
 
-def test_only_a_train_coming_in_shows_that_none_overran(way):
-    line = send_off(distant_exit(way)).set_route().cancel_route()
-    assert line.cross(way).trains.watched
-    assert line.reset().trains.watched
-    assert not line.cross(OPPOSITE[way]).trains.watched
+def test_a_train_coming_in_ends_the_watch_only_once_another_would_have_stopped(way):
+    line = Lineside().zone(way, ["far"], ["far"], gap=True)
+    line.add_signal("distant_exit", way, "far", {"watch_ms": 2 * WATCH_MS}, section="far")
+    line.set_route().cancel_route().close_for_train().cross(OPPOSITE[way])
+    assert line.wait(WATCH_MS - 1).trains.watched
+    assert not line.wait(1).trains.watched
 
 
 @pytest.mark.parametrize("trains", [1, 2, 3])

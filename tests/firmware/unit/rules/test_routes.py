@@ -169,9 +169,10 @@ def test_a_signal_put_back_before_a_near_train_keeps_the_road_closed_through_a_r
     assert not line.wait(1).warns
 
 
-def test_a_train_from_the_other_side_ends_such_a_closing(way):
+def test_a_train_from_the_other_side_does_not_end_such_a_closing_early(way):
     line = held_exit(way).report("platform").set_route().wait(HOLD_MS).cancel_route().reset()
-    assert not line.cross(OPPOSITE[way]).warns
+    assert line.cross(OPPOSITE[way]).warns
+    assert not line.wait(WATCH_MS).warns
 
 
 @pytest.mark.parametrize("far_signal", [distant_exit, line_signal])

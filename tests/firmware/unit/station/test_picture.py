@@ -74,7 +74,6 @@ def test_nothing_that_silent_channels_last_said_is_shown_as_current():
         ("cautious", messages.CAUTIOUS),
         ("traffic_rest", messages.TRAFFIC_REST),
         ("exclusion", messages.EXCLUSION),
-        ("emergency_open", messages.EMERGENCY_OPEN),
     ],
 )
 def test_a_latch_is_shown_while_either_channel_holds_it(name, latch):
@@ -82,6 +81,14 @@ def test_a_latch_is_shown_while_either_channel_holds_it(name, latch):
     site.b.says(latches=latch | messages.CLOSED_BY_STATION)
     standing = Entry("state", "P5082", "standing", "close")
     assert site.told("state") == [Entry("state", "P5082", name, True), standing]
+
+
+def test_an_emergency_opening_is_shown_only_once_no_working_channel_closes_the_road():
+    site = Supervision("bolehost")
+    site.b.says(latches=messages.EMERGENCY_OPEN)
+    assert site.told("state") == []
+    site.a.says(latches=messages.EMERGENCY_OPEN)
+    assert site.told("state") == [Entry("state", "P5082", "emergency_open", True)]
 
 
 def test_a_site_shows_no_mode_or_output_that_it_does_not_have():

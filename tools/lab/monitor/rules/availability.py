@@ -92,7 +92,10 @@ def _turned_back(facts: Facts) -> Spans:
 def _called_off_s(facts: Facts, route: str, set_s: float) -> float:
     """By a reset, which never ends the watch for an overrun."""
     reset_s = next_after(facts.orders.resets_s, set_s)
-    proceed = facts.history.when(f"signal.{route}", "proceed").last_from(reset_s)
+    cleared = facts.history.when(f"signal.{route}", "proceed")
+    if facts.site.interlocking == "external":  # a channel knows only what it has permitted
+        cleared |= facts.history.when(f"contact.may_clear.{route}")
+    proceed = cleared.last_from(reset_s)
     return max(reset_s, proceed.end_s + OVERRUN_S if proceed else 0)
 
 
