@@ -141,7 +141,8 @@ class Guard:
             if rule:
                 signal = self._signal(rule)
                 for name in set(signal["beyond"]) - self._occupied:
-                    self._invited[name] = now_ms + signal["watch_ms"] - _MARGIN_MS
+                    stops_ms = min(signal["watch_ms"], self._placed["stopping_ms"])
+                    self._invited[name] = now_ms + stops_ms - _MARGIN_MS
             rules = [each for each in self._crossing["rules"] if each.get("route_number") == route]
             rule = self._proceeding = rules[0] if rules else None
         if rule is None:

@@ -74,7 +74,7 @@ class Handover:
             # Equal numbers need not be the same trains.
             trains.behind = trains.behind and bool(partner.said.trains_known)
         leaving = partner.heard and not (partner.serving or partner.said.sound)
-        if trains.behind and (leaving or not partner.alive):
+        if trains.behind and (leaving or not (partner.alive or partner.proving)):
             trains.behind, trains.left_behind = False, True
         self.outrun = self._seen_closing(trains.behind and closed_by_partner and not partner.heard)
 

@@ -28,6 +28,7 @@ class Partner:
         self.serving = False  # so its demands are followed, and its state is compared
         self.steady = False  # sound, and asking for nothing
         self.alive = self.lately_alive = self.down = False
+        self.proving = False  # from when it asks to, until its relay is back or overdue
         self.kept_defects = b""  # its account, to give back after its restart
         self.relay_unproved = False
         self._relay = relay
@@ -54,11 +55,13 @@ class Partner:
 
     def update(self) -> None:
         relay_up = bool(self._relay.high)
-        if self._duty in ("asking_pause", "paused") and not relay_up:
+        pausing = self._duty in ("asking_pause", "paused")
+        if pausing and not relay_up:
             self._dropped = True
         if not relay_up:
             self.relay_unproved = False
         self.down = self._down(not relay_up)
+        self.proving = (pausing or (self.proving and not relay_up)) and not self.down
         self.alive = relay_up or self._duty == "paused"
         self.lately_alive = self._lately(self.alive or self.said.serving)
         self.serving = bool(self.said.serving) and self.alive

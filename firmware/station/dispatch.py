@@ -116,6 +116,8 @@ class Dispatch:
             order.command_id, order.command_on = self._id, command.on
             order.command = CHANNEL_COMMANDS.index(command.do)
             crossing.standing.switch(command.kind.latch, on=command.sets_latch)
+            if command.do == "emergency_open":
+                crossing.standing.ends_opening = not command.on
             if command.do == "close_for_train":
                 order.next_train_id = self._id
             # A channel that was asked can tell that nothing has moved since, however late it is.

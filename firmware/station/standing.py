@@ -15,6 +15,7 @@ from npr.firmware.link.messages import (
 # What restricts outlives a restart of the station, by these words in its record. What permits is
 # left to the channels, which keep it while either of them runs.
 _CLOSE, _NEXT_TRAIN = "close", "close_for_train"
+_NO_OPENING = "no_emergency_open"
 _ITS_ID = "id_"  # of that order, so that a channel can tell its repetition from another
 _ENDED = {"no_traffic_rest": TRAFFIC_REST, "no_exclusion": EXCLUSION}
 _NAMES = {CLOSED_BY_STATION: "close", TRAFFIC_REST: "traffic_rest", EXCLUSION: "exclusion"}
@@ -23,6 +24,7 @@ _NAMES = {CLOSED_BY_STATION: "close", TRAFFIC_REST: "traffic_rest", EXCLUSION: "
 class Standing:
     def __init__(self, order: Order, words: list[str]) -> None:
         self.reset_id = 0  # one that the crossing has not confirmed yet
+        self.ends_opening = _NO_OPENING in words  # until no channel has one, so the key works again
         self._order = order
         self._awaited_id = 0  # the last `close_for_train` that they confirmed, until it has ended
         if _CLOSE in words:
@@ -39,6 +41,7 @@ class Standing:
     def words(self) -> list[str]:
         order = self._order
         words = [word for word, latch in _ENDED.items() if order.latches_off & latch]
+        words += [_NO_OPENING] * self.ends_opening
         for_train = [_NEXT_TRAIN, f"{_ITS_ID}{order.next_train_id}"] if order.next_train_id else []
         return [_CLOSE] * bool(order.keep_closed) + for_train + words
 
@@ -59,8 +62,8 @@ class Standing:
         return not spoken_of and any(each.latches & latch for each in serving)
 
     def bar_opening(self, *, barred: bool) -> None:
-        order = self._order
-        order.latches_off = order.latches_off & ~EMERGENCY_OPEN | EMERGENCY_OPEN * barred
+        order, off = self._order, barred or self.ends_opening
+        order.latches_off = order.latches_off & ~EMERGENCY_OPEN | EMERGENCY_OPEN * off
 
     def update(self, serving: list[Report]) -> None:
         order = self._order
@@ -77,6 +80,8 @@ class Standing:
             self.reset_id = 0
         if serving and all(each.latches & CAUTIOUS for each in serving):
             order.latches_on &= ~CAUTIOUS
+        if serving and not any(each.latches & EMERGENCY_OPEN for each in serving):
+            self.ends_opening = False
         if self.inherits(CLOSED_BY_STATION, serving):
             self.switch(CLOSED_BY_STATION, on=True)
 
@@ -87,6 +92,7 @@ class Standing:
         for report in serving:
             wrong |= order.latches_on & ~report.latches | order.latches_off & report.latches
         names = [name for latch, name in _NAMES.items() if wrong & latch]
+        names += ["emergency_open"] * self.ends_opening
         return names + [_NEXT_TRAIN] * bool(order.next_train_id) + ["reset"] * bool(self.reset_id)
 
 

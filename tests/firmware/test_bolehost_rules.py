@@ -162,3 +162,26 @@ def test_an_emergency_key_that_sticks_in_one_channel_opens_nothing_and_is_motnja
     stuck = fault(1, "input_stuck_on", "A.key_emergency", crossing=FIRST)
     run = play("bolehost", 6, stuck)
     assert (run.values("emergency_open"), run.final("status")) == ([False], "motnja")
+
+
+def test_such_a_key_does_not_open_the_road_when_the_other_channel_dies_later():
+    stuck = fault(50, "input_stuck_on", "A.key_emergency", crossing=FIRST)
+    run = play("bolehost", 65, STANDING, stuck, fault(55, "channel_dead", "B", crossing=FIRST))
+    assert run.final("boom.ZA") == "down"
+
+
+@pytest.mark.parametrize(
+    "then", [do(65, "traffic_rest", on=False), fault(65, "station_dead", for_s=1)]
+)
+def test_the_end_of_an_opening_stands_until_the_crossing_hears_it(then):
+    cuts = [fault(50, "station_link_cut", name, crossing=FIRST, for_s=20) for name in "AB"]
+    key = do(55, "local_emergency_open", crossing=FIRST)
+    ended = do(60, "emergency_open", crossing=FIRST, on=False)
+    assert play("bolehost", 72, STANDING, *cuts, key, ended, then).reds[1].start_s < 71
+
+
+def test_a_relay_proof_is_no_death_to_a_channel_that_was_cut_off():
+    halting = train(0, 32.15, "up", 60, track="1", stops=[stop(33.0, 90)])
+    cut = {"crossing": FIRST, "for_s": 30}
+    cuts = fault(95, "station_link_cut", "A", **cut), fault(95, "cross_link_cut", **cut)
+    assert "missed_order" not in play("bolehost", 240, halting, *cuts).codes

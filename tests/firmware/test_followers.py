@@ -70,6 +70,12 @@ def test_a_train_that_overruns_just_after_an_arrival_has_crossed_is_not_taken_fo
     assert run.verdict.passages[1].warning_s > 32
 
 
+def test_the_guard_takes_a_late_arrival_in_a_watched_section_for_what_it_is():
+    arrival = route(0, "A1"), train(1, 130.56, "up", track="1", stops=[stop(131.9, 70)])
+    run = play("grosuplje", 200, *arrival, route(70, "11"), do(75, "cancel_route"))
+    assert run.values("status") == ["ok"]
+
+
 def heedless(at_s, front_km, direction):
     return train(at_s, front_km, direction, length_m=30, axles=2, obeys_signals=False)
 

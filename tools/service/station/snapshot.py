@@ -99,7 +99,7 @@ def _counted(view: CrossingView) -> list[str]:
 
 def _as_command(view: CrossingView, order: str) -> Snapshot:
     """A standing order is named by what begins it, also when its latest word ends it."""
-    ends = bool(view.order.latches_off & KINDS[order].latch)
+    ends = order == "emergency_open" or bool(view.order.latches_off & KINDS[order].latch)
     if order in MODES:
         return {"do": order, "on": not ends}
     return {"do": "release" if ends else order}

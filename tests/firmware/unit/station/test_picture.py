@@ -91,6 +91,14 @@ def test_an_emergency_opening_is_shown_only_once_no_working_channel_closes_the_r
     assert site.told("state") == [Entry("state", "P5082", "emergency_open", True)]
 
 
+def test_an_opening_that_the_channels_disagree_on_is_ended():
+    site = Supervision("bolehost")
+    site.b.says(latches=messages.EMERGENCY_OPEN)
+    assert not site.b.order.latches_off
+    site.b.says(faults={"disagreement": 1})
+    assert site.b.order.latches_off == messages.EMERGENCY_OPEN
+
+
 def test_a_site_shows_no_mode_or_output_that_it_does_not_have():
     assert Supervision().shows("exclusion") is None
     assert Supervision("bolehost").shows("block_departure") is None
