@@ -71,9 +71,6 @@ class CrossingView:
             each.report for each in self.channels if each.report and each.report.serving
         ]
         self.standing.update(self.serving)
-        disagree = any("disagreement" in each.faults for each in self.channels if each.serving)
-        if disagree and self.latched(EMERGENCY_OPEN) and not self.is_in("emergency_open"):
-            self.standing.ends_opening = True  # or it would act if the other channel died
         for alarm in self.alarms.update(now_ms, [*self._list_faults(), *station_faults]):
             detail = {
                 "place": alarm.place,

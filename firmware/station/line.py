@@ -1,12 +1,14 @@
 """The whole site, for the commands whose answer depends on more than their own crossing."""
 
-from npr.firmware.clock import Clock, OffDelay
+from npr.firmware.clock import Clock, OffDelay, OnDelay
 from npr.firmware.commands import TRAIN_UNDER_WAY
 from npr.firmware.layout import layout_of
-from npr.firmware.link.messages import COLD
+from npr.firmware.link.messages import COLD, EMERGENCY_OPEN
 from npr.firmware.station.crossing_view import CrossingView
 from npr.firmware.station.interlocking import Interlocking
 from npr.firmware.station.routes import Routes
+
+_SKEW_MS = 1500  # longer than a line can hold anything back unnoticed
 
 
 class Line:
@@ -26,6 +28,7 @@ class Line:
         runs_ms = [zone["fastest_ms"] for each in layouts for zone in each["zones"].values()]
         self._longest_ms: int = max(runs_ms + [each["stopping_ms"] for each in layouts])
         self._may_overrun = OffDelay(clock, max(each["stopping_ms"] for each in layouts))
+        self._half_open = [OnDelay(clock, _SKEW_MS) for _ in crossings]
 
     def train_under_way(self, targets: list[CrossingView]) -> bool:
         """By the station's own knowledge, which has to stand in for a crossing that cannot see."""
@@ -52,7 +55,10 @@ class Line:
         lately = self._may_overrun(any(said.permit for each in resting for said in each.serving))
         forgotten = any(each.has_forgotten for each in resting)
         self.watch_forgotten = lately and (forgotten or self.watch_forgotten)
-        # Such a crossing would obey its key switch, or stay open, ahead of a train.
-        for crossing in self.crossings:
+        for crossing, half_open in zip(self.crossings, self._half_open, strict=True):
+            # An opening that only one channel has would act if the other died.
+            if half_open(crossing.latched(EMERGENCY_OPEN) and not crossing.is_in("emergency_open")):
+                crossing.standing.ends_opening = True
+            # Such a crossing would obey its key switch, or stay open, ahead of a train.
             barred = crossing.cannot_see and self.train_under_way([crossing])
             crossing.standing.bar_opening(barred=barred or self._let_in_wrongly)

@@ -76,6 +76,10 @@ class Standing:
             if cold:  # they have forgotten it
                 order.next_train_id = order.next_train_id or self._awaited_id
             self._awaited_id = 0
+        elif any(
+            each.asked_id is not None and each.next_train_id != self._awaited_id for each in serving
+        ):
+            order.next_train_id = order.next_train_id or self._awaited_id  # one was not heard then
         if {each.command_id for each in serving} == {self.reset_id}:
             self.reset_id = 0
         if serving and all(each.latches & CAUTIOUS for each in serving):

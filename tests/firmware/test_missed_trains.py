@@ -3,6 +3,8 @@
 import pytest
 from support.plays import do, fault, play, route, stop, train
 
+pytestmark = pytest.mark.slow
+
 MISSES = fault(1, "section_stuck_clear", "K9")
 SHORT = {"length_m": 30, "axles": 4}
 

@@ -225,3 +225,15 @@ def test_a_reset_lets_a_lone_channel_try_an_output_that_was_stuck_on(repaired_s,
     run = play("tabletop", 23, *parts, safe=False)
     # If it is still stuck, it is found again, and by then the partner has rejoined to take over.
     assert (run.final("status"), run.final("alive.B")) == (status, status == "ok")
+
+
+def test_an_opening_that_a_train_ends_in_one_channel_ends_in_the_other_too():
+    faults = fault(1, "cross_link_cut"), fault(5, "sensor_dead", "W.A")
+    parts = do(40, "emergency_open"), train(60, 19.0, "up", 100)
+    run = play("half-barrier", 100, *faults, *parts, fault(80, "channel_dead", "B", for_s=5))
+    assert run.verdict.passages[0].warning_s > 31.5
+
+
+def test_channels_that_disagree_on_something_else_can_still_be_opened():
+    faults = fault(5, "sensor_dead", "W.A"), fault(5, "sensor_dead", "E.B")
+    assert not play("half-barrier", 55, *faults, do(40, "emergency_open")).final("warning")

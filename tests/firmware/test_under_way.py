@@ -5,6 +5,8 @@ from support.plays import do, fault, play, reset, route, stop, train
 
 from npr.firmware.channel.objections import Objections
 
+pytestmark = pytest.mark.slow
+
 UNDER_WAY = "a train may still be on its way to the road"
 SHORT = {"length_m": 30, "axles": 4}
 

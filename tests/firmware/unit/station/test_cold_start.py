@@ -61,11 +61,17 @@ def closed_for_a_train():
 
 def test_a_closing_for_a_train_is_given_again_once_both_channels_have_forgotten_it():
     site = closed_for_a_train()
-    site.a.says(next_train_id=0, demands=0, **COLD_START)
-    assert site.a.order.next_train_id == 0
-    site.b.says(next_train_id=0, demands=0, **COLD_START)
+    site.cut(site.a, site.b)
+    site.all_say(next_train_id=0, demands=0, **COLD_START)
+    site.mend(site.a, site.b)
     site.run(1000)
     assert (site.a.order.next_train_id, site.shows("standing")) == (501, "close_for_train id_501")
+
+
+def test_it_is_given_again_as_soon_as_one_working_channel_lacks_it():
+    site = closed_for_a_train()
+    site.b.says(next_train_id=0, demands=0)
+    assert site.b.order.next_train_id == 501
 
 
 def test_one_whose_train_has_come_is_not():

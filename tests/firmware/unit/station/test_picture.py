@@ -91,11 +91,12 @@ def test_an_emergency_opening_is_shown_only_once_no_working_channel_closes_the_r
     assert site.told("state") == [Entry("state", "P5082", "emergency_open", True)]
 
 
-def test_an_opening_that_the_channels_disagree_on_is_ended():
+def test_an_opening_that_only_one_channel_keeps_is_ended():
     site = Supervision("bolehost")
     site.b.says(latches=messages.EMERGENCY_OPEN)
+    site.run(1400)
     assert not site.b.order.latches_off
-    site.b.says(faults={"disagreement": 1})
+    site.run(200)
     assert site.b.order.latches_off == messages.EMERGENCY_OPEN
 
 
