@@ -113,7 +113,7 @@ class Reporter:
         report.opening_refusal = handler.objections.to_opening
         order = judge.facts.order
         report.asked_id = order.asked_id
-        report.next_train_id = own.next_train_id if order.next_train_id else 0
+        report.next_train_id = own.next_train_id
         trains = judge.facts.trains
         expected = max([each.expected for each in judge.facts.accounts])  # one order is in all
         report.expected = b"".join([struct.pack(EXPECTED_TRAIN, *each) for each in expected])

@@ -187,7 +187,7 @@ class Report(Message):
     )  # fmt: skip
     PARCELS = ("expected", "defects", "fitted")
     asked_id: int | None = None
-    next_train_id = 0  # the order's, once it is handled
+    next_train_id = 0  # the last `close_for_train` that it has handled
     opening_refusal = 0  # what an emergency opening would meet now
     watched = 0  # a bit for each route whose train may overrun its signal
     announced = 0  # a bit for each counted section that holds a train coming

@@ -127,7 +127,14 @@ class CrossingView:
     @property
     def cannot_see(self) -> bool:
         """A train could come that its own channels do not know of."""
-        return self.has_forgotten or bool(self.blind_points)
+        # A point that works again has still left its sections disturbed.
+        working = [each for each in self.channels if each.serving]
+        uncounted = all("disturbed" in each.faults for each in working) and bool(working)
+        return self.has_forgotten or bool(self.blind_points) or uncounted
+
+    @property
+    def told_to_rest(self) -> bool:
+        return bool(self.order.latches_on & (TRAFFIC_REST | EXCLUSION))
 
     @property
     def knows_emergency_open(self) -> bool:

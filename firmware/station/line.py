@@ -3,7 +3,7 @@
 from npr.firmware.clock import Clock, OffDelay, OnDelay
 from npr.firmware.commands import TRAIN_UNDER_WAY
 from npr.firmware.layout import layout_of
-from npr.firmware.link.messages import COLD, EMERGENCY_OPEN
+from npr.firmware.link.messages import EMERGENCY_OPEN
 from npr.firmware.station.crossing_view import CrossingView
 from npr.firmware.station.interlocking import Interlocking
 from npr.firmware.station.routes import Routes
@@ -28,6 +28,7 @@ class Line:
         runs_ms = [zone["fastest_ms"] for each in layouts for zone in each["zones"].values()]
         self._longest_ms: int = max(runs_ms + [each["stopping_ms"] for each in layouts])
         self._may_overrun = OffDelay(clock, max(each["stopping_ms"] for each in layouts))
+        self._may_overrun.pulse()  # a signal may have been clear until this station started
         self._half_open = [OnDelay(clock, _SKEW_MS) for _ in crossings]
 
     def train_under_way(self, targets: list[CrossingView]) -> bool:
@@ -42,10 +43,10 @@ class Line:
 
     def update(self) -> None:
         under_way = any(
-            each.report.opening_refusal == TRAIN_UNDER_WAY and not each.report.latches & COLD
+            each.report.opening_refusal == TRAIN_UNDER_WAY
             for crossing in self.crossings
             for each in crossing.channels
-            if each.report and (each.serving or each.ready)
+            if each.report
         )
         if under_way or self._was_under_way:
             self._arrived_by_ms = self._clock.now_ms + self._longest_ms

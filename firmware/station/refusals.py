@@ -70,7 +70,9 @@ def _reset(command: Command, targets: list[CrossingView], line: Line) -> str | N
         return _naming_sections(commands.VEHICLE_NOT_HELD, routes)
     if routes.changed_lately:
         return REFUSALS[commands.RECENT_CHANGE]
-    return REFUSALS[commands.TRAIN_UNDER_WAY] if line.train_under_way(targets) else None
+    # The crossing would go to rest at once, with its watch forgotten.
+    hides = line.watch_forgotten and any(each.told_to_rest for each in targets)
+    return REFUSALS[commands.TRAIN_UNDER_WAY] if hides or line.train_under_way(targets) else None
 
 
 def _naming_sections(refusal: int, routes: Routes) -> str:

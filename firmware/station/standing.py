@@ -3,7 +3,6 @@
 from npr.firmware.link.messages import (
     CAUTIOUS,
     CLOSED_BY_STATION,
-    COLD,
     EMERGENCY_OPEN,
     EXCLUSION,
     NEXT_TRAIN,
@@ -67,19 +66,7 @@ class Standing:
 
     def update(self, serving: list[Report]) -> None:
         order = self._order
-        taken = [order.next_train_id == _last_closing_id(each) for each in serving]
-        cold = all(each.latches & COLD for each in serving)
-        if order.next_train_id and taken and all(taken):
-            # It is in the channels' account of trains from here on, until a later cold start.
-            order.next_train_id, self._awaited_id = 0, 0 if cold else order.next_train_id
-        elif serving and not any(each.demands & NEXT_TRAIN for each in serving):
-            if cold:  # they have forgotten it
-                order.next_train_id = order.next_train_id or self._awaited_id
-            self._awaited_id = 0
-        elif any(
-            each.asked_id is not None and each.next_train_id != self._awaited_id for each in serving
-        ):
-            order.next_train_id = order.next_train_id or self._awaited_id  # one was not heard then
+        self._follow_closing(serving)
         if {each.command_id for each in serving} == {self.reset_id}:
             self.reset_id = 0
         if serving and all(each.latches & CAUTIOUS for each in serving):
@@ -98,6 +85,26 @@ class Standing:
         names = [name for latch, name in _NAMES.items() if wrong & latch]
         names += ["emergency_open"] * self.ends_opening
         return names + [_NEXT_TRAIN] * bool(order.next_train_id) + ["reset"] * bool(self.reset_id)
+
+    def _follow_closing(self, serving: list[Report]) -> None:
+        """A `close_for_train` goes to each working channel that lacks it, until it has ended."""
+        order = self._order
+        closing_id = order.next_train_id or self._awaited_id
+        # A channel of protocol version 1 confirms it once, and does not say that it still has it.
+        confirmed = not order.next_train_id
+        having = [
+            each
+            for each in serving
+            if _last_closing_id(each) == closing_id or (confirmed and each.asked_id is None)
+        ]
+        # An opening hides the demand, and does not end it.
+        waiting = any(each.demands & NEXT_TRAIN or each.latches & EMERGENCY_OPEN for each in having)
+        if confirmed and having and not waiting:
+            self._awaited_id = 0
+        elif len(having) < len(serving):
+            order.next_train_id = closing_id
+        elif serving:
+            order.next_train_id, self._awaited_id = 0, closing_id
 
 
 def _last_closing_id(report: Report) -> int:

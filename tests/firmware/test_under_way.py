@@ -162,3 +162,20 @@ def test_one_order_stays_one_if_the_station_dies_before_it_hears_that_it_was_tak
     parts = do(1, "close_for_train"), fault(1.04, "station_dead", for_s=1)
     run = play("tabletop", 30, *parts, train(8, 0.945, "up", 36, obeys_signals=False, length_m=12))
     assert (len(run.reds), run.final("warning")) == (1, False)
+
+
+def test_no_reset_lets_a_cold_crossing_go_to_rest_while_a_train_may_overrun():
+    parts = route(0, "L1"), train(1, 31.065, "up"), do(10, "cancel_route"), do(11, "traffic_rest")
+    run = play("bolehost", 48, *parts, fault(12, "power_lost", for_s=2), reset(47), safe=False)
+    assert run.answers[-1] == UNDER_WAY
+
+
+def test_a_train_that_the_other_crossing_saw_counts_though_the_failed_point_works_again():
+    dead = fault(30, "sensor_dead", "PB5", crossing="P5082", for_s=14)
+    assert play("bolehost", 77, train(1, 35.7, "down"), dead, reset(76)).answers == [UNDER_WAY]
+
+
+def test_an_order_outlives_two_cold_starts():
+    colds = [fault(at_s, "power_lost", for_s=2) for at_s in (30, 50)]
+    parts = do(1, "close_for_train"), *colds, do(65, "emergency_open")
+    assert play("kolobrzeg", 66, *parts, safe=False).answers[-1] != "accepted"

@@ -86,7 +86,9 @@ class ScriptedChannel:
         self.link.expire(self.now_ms)
         if self.answer is not None:
             order = self.order
-            self.fields |= {"asked_id": order.asked_id, "next_train_id": order.next_train_id}
+            self.fields["asked_id"] = order.asked_id
+            if order.next_train_id:
+                self.fields["next_train_id"] = order.next_train_id
             if order.command_id:
                 self.fields |= {"command_id": order.command_id, "command_refusal": self.answer}
         self.link.say(self.now_ms, *self._pack_report())

@@ -182,11 +182,11 @@ def test_a_question_is_answered_with_what_a_reset_and_an_opening_would_meet():
     assert report.opening_refusal == commands.JUST_DETECTED
 
 
-def test_a_closing_for_a_train_is_confirmed_for_as_long_as_the_station_repeats_it():
+def test_a_closing_for_a_train_is_confirmed_even_once_the_station_stops_repeating_it():
     lone = LoneChannel().station_says(next_train_id=77)
     assert (lone.report.next_train_id, lone.report.demands) == (77, messages.NEXT_TRAIN)
     lone.station_says(next_train_id=0)
-    assert (lone.report.next_train_id, lone.said.next_train_id) == (0, 77)
+    assert (lone.report.next_train_id, lone.said.next_train_id) == (77, 77)
 
 
 def test_the_station_is_told_the_account_of_trains():

@@ -9,6 +9,7 @@ from npr.firmware.station.refusals import REFUSALS
 
 UNDER_WAY = REFUSALS[TRAIN_UNDER_WAY]
 COLD_START, BLIND = {"latches": COLD}, {"faults": {"blind_point": 1}}
+DISTURBED = {"faults": {"disturbed": 1}}
 
 
 def force(site, do):
@@ -19,7 +20,12 @@ def force(site, do):
 @pytest.mark.parametrize(("early_ms", "verdict"), [(1, UNDER_WAY), (0, "accepted")])
 @pytest.mark.parametrize(
     ("do", "state"),
-    [("reset", COLD_START), ("emergency_open", COLD_START), ("emergency_open", BLIND)],
+    [
+        ("reset", COLD_START),
+        ("emergency_open", COLD_START),
+        ("emergency_open", BLIND),
+        ("reset", DISTURBED),
+    ],
 )
 @pytest.mark.parametrize(("name", "longest_ms"), [("grosuplje", 58_000), ("bolehost", 58_000)])
 def test_any_channels_last_train_is_allowed_the_longest_run_or_the_time_to_stop(
@@ -42,11 +48,11 @@ def test_a_crossing_that_remembers_and_sees_is_taken_at_its_word(do):
     assert force(site, do) == "accepted"
 
 
-def test_what_a_channel_assumes_after_a_cold_start_is_no_train():
+def test_a_train_that_a_cold_channel_has_seen_is_allowed_for_too():
     site = Supervision("bolehost")
     site.all_say(opening_refusal=TRAIN_UNDER_WAY, **COLD_START)
     site.all_say(opening_refusal=ACCEPTED)
-    assert force(site, "reset") == "accepted"
+    assert force(site, "reset") == UNDER_WAY
 
 
 def closed_for_a_train():
