@@ -257,8 +257,8 @@ class Judge:
         self._undergo(JOIN)
         self.track.assume(disturbed=cold)
         self.guard.start_afresh(self.handover.guard_leaving, facts.trains.reported)
-        # An order for a train went with the account. Unless the partner has it, it is heard afresh.
-        self.handler.next_train_id = said.next_train_id if self.partner.serving else 0
+        # An order for a train went with the account. Unless it has ended, it is heard afresh.
+        self.handler.next_train_id = said.next_train_id if self.partner.serving and not cold else 0
         if self.partner.serving:
             self.handler.command_id = said.command_id
         if cold:

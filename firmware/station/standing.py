@@ -89,7 +89,9 @@ class Standing:
     def _follow_closing(self, serving: list[Report]) -> None:
         """A `close_for_train` goes to each working channel that lacks it, until it has ended."""
         order = self._order
-        closing_id = order.next_train_id or self._awaited_id
+        kept_ids = [each.next_train_id for each in serving if each.demands & NEXT_TRAIN]
+        # The channels may have one from before the station's restart.
+        closing_id = order.next_train_id or self._awaited_id or max(kept_ids, default=0)
         # A channel of protocol version 1 confirms it once, and does not say that it still has it.
         confirmed = not order.next_train_id
         having = [

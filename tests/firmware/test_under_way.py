@@ -179,3 +179,20 @@ def test_an_order_outlives_two_cold_starts():
     colds = [fault(at_s, "power_lost", for_s=2) for at_s in (30, 50)]
     parts = do(1, "close_for_train"), *colds, do(65, "emergency_open")
     assert play("kolobrzeg", 66, *parts, safe=False).answers[-1] != "accepted"
+
+
+@pytest.mark.parametrize(
+    "troubles",
+    [
+        [fault(10, "station_dead", for_s=2), fault(30, "power_lost", for_s=3)],
+        [
+            fault(10, "channel_dead", "A", for_s=40),
+            fault(20, "channel_dead", "B", for_s=2),
+            fault(70, "channel_dead", "B"),
+        ],
+    ],
+    ids=["the station restarts first", "a channel joins a cold one"],
+)
+def test_an_order_outlives_a_cold_start(troubles):
+    parts = do(1, "close_for_train"), *troubles, do(100, "emergency_open")
+    assert play("kolobrzeg", 101, *parts, safe=False).answers[-1] != "accepted"
