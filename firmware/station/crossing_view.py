@@ -127,10 +127,12 @@ class CrossingView:
     @property
     def cannot_see(self) -> bool:
         """A train could come that its own channels do not know of."""
-        # A point that works again has still left its sections disturbed.
-        working = [each for each in self.channels if each.serving]
-        uncounted = all("disturbed" in each.faults for each in working) and bool(working)
-        return self.has_forgotten or bool(self.blind_points) or uncounted
+        return self.has_forgotten or bool(self.blind_points)
+
+    @property
+    def may_have_missed(self) -> bool:
+        """A point that works again has still left its sections disturbed."""
+        return all("disturbed" in each.faults for each in self.channels if each.serving)
 
     @property
     def told_to_rest(self) -> bool:

@@ -28,13 +28,18 @@ class Line:
         runs_ms = [zone["fastest_ms"] for each in layouts for zone in each["zones"].values()]
         self._longest_ms: int = max(runs_ms + [each["stopping_ms"] for each in layouts])
         self._may_overrun = OffDelay(clock, max(each["stopping_ms"] for each in layouts))
-        self._may_overrun.pulse()  # a signal may have been clear until this station started
+        # By crossing: a train that only another crossing, or a channel out of service, has seen.
+        self._elsewhere = {each.name: OffDelay(clock, self._longest_ms) for each in crossings}
+        self._seen_elsewhere: list[str] = []
         self._half_open = [OnDelay(clock, _SKEW_MS) for _ in crossings]
 
     def train_under_way(self, targets: list[CrossingView]) -> bool:
         """By the station's own knowledge, which has to stand in for a crossing that cannot see."""
         blind = any(each.cannot_see for each in targets)
         lately = blind and not self._clock.reached(self._arrived_by_ms)
+        lately |= any(
+            each.may_have_missed and each.name in self._seen_elsewhere for each in targets
+        )
         return lately or self._let_in_wrongly or self.routes.train_under_way(to_last_road=blind)
 
     @property
@@ -42,12 +47,18 @@ class Line:
         return bool(self.interlocking and self.interlocking.may_have_let_in)
 
     def update(self) -> None:
-        under_way = any(
-            each.report.opening_refusal == TRAIN_UNDER_WAY
+        witnesses = [
+            crossing if each.serving else None
             for crossing in self.crossings
             for each in crossing.channels
-            if each.report
-        )
+            if each.report and each.report.opening_refusal == TRAIN_UNDER_WAY
+        ]
+        self._seen_elsewhere = [
+            crossing.name
+            for crossing in self.crossings
+            if self._elsewhere[crossing.name](any(each is not crossing for each in witnesses))
+        ]
+        under_way = bool(witnesses)
         if under_way or self._was_under_way:
             self._arrived_by_ms = self._clock.now_ms + self._longest_ms
         self._was_under_way = under_way

@@ -24,7 +24,6 @@ def force(site, do):
         ("reset", COLD_START),
         ("emergency_open", COLD_START),
         ("emergency_open", BLIND),
-        ("reset", DISTURBED),
     ],
 )
 @pytest.mark.parametrize(("name", "longest_ms"), [("grosuplje", 58_000), ("bolehost", 58_000)])
@@ -46,6 +45,16 @@ def test_a_crossing_that_remembers_and_sees_is_taken_at_its_word(do):
     site = Supervision("bolehost")
     site.channels[-1].says(opening_refusal=TRAIN_UNDER_WAY)
     assert force(site, do) == "accepted"
+
+
+@pytest.mark.parametrize(("witness", "verdict"), [(0, "accepted"), (-1, UNDER_WAY)])
+def test_a_crossing_with_disturbed_counts_may_have_missed_what_another_saw(witness, verdict):
+    site = Supervision("bolehost")
+    for refusal in (TRAIN_UNDER_WAY, ACCEPTED):
+        site.channels[witness].says(opening_refusal=refusal)
+    site.a.says(**DISTURBED)
+    site.b.says(**DISTURBED)
+    assert force(site, "reset") == verdict
 
 
 def test_a_train_that_a_cold_channel_has_seen_is_allowed_for_too():
