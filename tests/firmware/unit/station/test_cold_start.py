@@ -128,3 +128,13 @@ def test_a_channel_that_was_left_behind_does_not_know_of_its_partners_train():
     assert site.give("emergency_open", reason="no train") != "accepted"
     site.run(58_000)
     assert site.give("emergency_open", reason="no train") == "accepted"
+
+
+@pytest.mark.parametrize(("resting", "verdict"), [(True, UNDER_WAY), (False, "accepted")])
+def test_no_reset_lets_a_crossing_rest_that_has_forgotten_a_watch(resting, verdict):
+    site = Supervision("bolehost")
+    if resting:
+        site.give("traffic_rest")
+    site.all_say(permit=1)
+    site.all_say(permit=0, **COLD_START)
+    assert force(site, "reset") == verdict
